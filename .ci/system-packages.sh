@@ -1,0 +1,36 @@
+#!/bin/sh
+# Installs what is missing of R, the R packages named as arguments, and Python's venv module.
+set -eu
+
+python=${PYTHON:-python3}
+missing=""
+command -v Rscript >/dev/null || missing="r-base-core"
+for package in "$@"; do
+    case $package in
+        glmnet) debian=r-cran-glmnet ;;
+        BiocManager) debian=r-cran-biocmanager ;;
+        Biobase) debian=r-bioc-biobase ;;
+        multtest) debian=r-bioc-multtest ;;
+    esac
+    Rscript --default-packages=NULL -e "quit(status = !nzchar(system.file(package = '$package')))" \
+        >/dev/null 2>&1 || missing="$missing $debian"
+done
+"$python" -c "import ensurepip, venv" 2>/dev/null || missing="$missing python3-venv"
+missing=${missing# }
+[ -n "$missing" ] || exit 0
+
+if ! command -v apt-get >/dev/null; then
+    cat >&2 <<END
+R or some of its packages are missing ($missing). Install them, then run make again.
+  conda:    conda install -c conda-forge -c bioconda r-base r-glmnet r-biocmanager bioconductor-biobase bioconductor-multtest
+  Homebrew: brew install r && Rscript -e 'chooseCRANmirror(ind = 1); install.packages(c("glmnet", "BiocManager")); BiocManager::install(c("Biobase", "multtest"))'
+END
+    exit 1
+fi
+
+sudo=""
+[ "$(id -u)" -eq 0 ] || sudo=sudo
+echo "Installing with ${sudo:+sudo }apt-get: $missing" >&2
+$sudo apt-get update -qq
+# shellcheck disable=SC2086
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends $missing >/dev/null

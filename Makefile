@@ -1,0 +1,46 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test bench bench-selectors setup r-packages r-packages-test
+
+demo: setup
+	$(BIN)/rglmnet-av select --dataset golub_multtest
+
+test: r-packages-test $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n auto --maxprocesses 4
+
+bench: $(VENV)/.dev .venv-adelie/.ready .venv-rivals/.ready
+	$(BIN)/python -m tests.bench.speed $(ARGS)
+
+bench-selectors: $(VENV)/.dev .venv-rivals/.ready
+	$(BIN)/python -m tests.bench.selectors $(ARGS)
+
+setup: $(VENV)/.ready
+
+r-packages:
+	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest
+
+r-packages-test:
+	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest BiocManager
+
+# R comes first: rpy2 looks for it while it is built.
+$(VENV)/.ready: pyproject.toml | r-packages
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --editable '.[excel,plot]'
+	touch $@
+
+$(VENV)/.dev: $(VENV)/.ready
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+# The benchmarks' rivals stay out of the main environment; adelie holds numpy below 2.
+.venv-adelie/.ready: PACKAGES = adelie
+.venv-rivals/.ready: PACKAGES = glmstar abess
+.venv-adelie/.ready .venv-rivals/.ready:
+	$(PYTHON) -m venv $(@D)
+	$(@D)/bin/pip install --quiet $(PACKAGES)
+	touch $@

@@ -1,0 +1,80 @@
+"""glmnet and glm.fit, with their failures put in the user's terms."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from .._errors import RError
+from .._types import Floats, Matrix
+from .session import call, call_quietly, versions
+
+# glmnet leaves rounding dust on a column that sits exactly at its bound, such as a duplicate.
+_DUST = 1e-10
+
+
+@dataclass(frozen=True)
+class GlmnetFit:
+    """One entry per lambda that glmnet solved, which may be fewer than were asked for."""
+
+    intercept: Floats
+    coef: Matrix
+    deviance: Floats
+    warnings: tuple[str, ...]
+
+
+def glmnet(
+    x: Matrix, y: Floats, lambdas: Floats, penalty: Floats, intercept: bool, tolerance: float | None = None
+) -> GlmnetFit:
+    """Minimise mean logistic loss + lambda * sum(penalty * |b|) along `lambdas`."""
+    versions()  # names the remedy if glmnet is missing
+    width = x.shape[1]
+    if width == 1:  # glmnet refuses a single column, but ignores a constant one
+        zeros = np.zeros(x.shape)
+        x = sparse.hstack([x, sparse.csc_array(zeros)], "csc") if sparse.issparse(x) else np.hstack([x, zeros])
+        penalty = np.append(penalty, 1.0)
+    try:
+        fit, messages = call_quietly(
+            "lasso_path",
+            x=x,
+            y=y,
+            lambdas=lambdas * penalty.mean(),  # glmnet rescales the penalty factors to mean 1
+            penalty=penalty,
+            intercept=intercept,
+            thresh=tolerance,
+        )
+    except RError as error:
+        raise RError(_explain_failure(str(error))) from None
+    solved, code = int(fit["solved"][0]), int(fit["code"][0])
+    if not solved:
+        raise RError(
+            f"glmnet did not converge at the first lambda, {lambdas[0]:.3g}. "
+            'Start the grid at a larger value, or use grid="auto".'
+        )
+    values = np.where(np.abs(fit["x"]) < _DUST, 0.0, fit["x"])
+    coef = sparse.csc_array((values, fit["i"], fit["p"]), shape=(width, solved))
+    coef.eliminate_zeros()
+    if solved < len(lambdas):
+        notes = [_explain_cut(code, lambdas, solved)]
+    else:
+        notes = [f"glmnet warned: {message}" for message in messages]
+    return GlmnetFit(fit["intercept"], coef, fit["deviance"], tuple(notes))
+
+
+def glm_fit(x: Floats, y: Floats) -> Floats:
+    """Coefficients of the unpenalised logistic fit; zero for a column that the others determine."""
+    return np.asarray(call("unpenalised_fit", x=x, y=y)) if x.shape[1] else np.zeros(0)
+
+
+def _explain_cut(code: int, lambdas: Floats, solved: int) -> str:
+    cause = "did not converge" if code > -10000 else "fitted probabilities of 0 or 1"
+    return (
+        f"glmnet cut the path short: it {cause} at lambda = {lambdas[solved]:.3g}, so only the {solved} "
+        "larger values are used. The classes are nearly separable there, or features nearly collinear."
+    )
+
+
+def _explain_failure(message: str) -> str:
+    if any(sign in message for sign in ("cannot allocate", "bad_alloc", "memory", "Integer overflow")):
+        return f"R ran out of memory ({message}). Use fewer features or lambdas, and keep screen=True."
+    return f"glmnet could not fit these data: {message}"

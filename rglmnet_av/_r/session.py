@@ -1,0 +1,97 @@
+"""The embedded R: started at first use, entered by one thread at a time."""
+
+import functools
+import logging
+import os
+import signal
+import threading
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+from .._errors import RError, RUnavailableError, RWarning, warn
+from .install import MATCH_RPY2, SCRIPTS, find_rscript, how_to_get
+
+_SOURCES = ("guard.R", "fit.R", "data.R")
+_starting = threading.Lock()
+
+
+@dataclass(frozen=True)
+class _Session:
+    guarded: Any
+    lock: Any
+    pid: int
+
+
+@functools.cache
+def _start() -> _Session:
+    find_rscript()
+    log = logging.getLogger("rpy2")
+    level = log.level
+    log.setLevel(logging.CRITICAL)  # rpy2 announces its ABI mode, which serves us equally well
+    try:
+        from rpy2 import rinterface
+        from rpy2.rinterface_lib.openrlib import rlock
+
+        with rlock, warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about signal handlers, when this is not the main thread
+            on_interrupt = signal.getsignal(signal.SIGINT)
+            rinterface.initr()
+            if on_interrupt is not None and threading.current_thread() is threading.main_thread():
+                signal.signal(signal.SIGINT, on_interrupt)
+            base = vars(rinterface)["baseenv"]
+            # Its parent is base, so nothing in the user's global environment can mask a function.
+            private = base["new.env"](parent=base)
+            for name in _SOURCES:
+                base["sys.source"](str(SCRIPTS / name), envir=private)
+            guarded = private["guarded"]
+            del private  # releasing an R object calls R, so it needs the lock too
+            return _Session(guarded, rlock, os.getpid())
+    except Exception as error:
+        raise RUnavailableError(f"rpy2 could not start R ({error}). {MATCH_RPY2}") from error
+    finally:
+        log.setLevel(level)
+
+
+def call_quietly(function: str, **arguments: Any) -> tuple[Any, list[str]]:
+    """Run a function from r_scripts/; return its value as Python data, and R's warnings."""
+    with _starting:
+        session = _start()
+    if session.pid != os.getpid():
+        raise RError(
+            "This process was forked after R had started, which can hang R. Use n_jobs, or start "
+            'your workers with multiprocessing.get_context("spawn").'
+        )
+    from .convert import from_r, to_r
+
+    with session.lock:
+        outcome = from_r(session.guarded(function, **{key: to_r(item) for key, item in arguments.items()}))
+    if "error" in outcome:
+        raise RError(outcome["error"][0])
+    return outcome["value"], outcome["warnings"]
+
+
+def call(function: str, **arguments: Any) -> Any:
+    """As `call_quietly`, with R's warnings raised as Python's."""
+    value, messages = call_quietly(function, **arguments)
+    for message in messages:
+        warn(f"R warned: {message}", RWarning)
+    return value
+
+
+def package_version(package: str) -> str:
+    """The version of an installed R package, or an empty string."""
+    return str(call("package_version_of", package=package)[0])
+
+
+def require(package: str) -> str:
+    """The version of an R package that must be there."""
+    version = package_version(package)
+    if not version:
+        raise RUnavailableError(f"The R package {package} is not installed. Run {how_to_get(package)}.")
+    return version
+
+
+@functools.cache
+def versions() -> dict[str, str]:
+    return {"R": call("r_version")[0], "glmnet": require("glmnet")}

@@ -1,0 +1,41 @@
+"""What every selector returns."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .._solver import Solution
+from .._types import Floats
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A model on the standardised scale, with the evidence behind it."""
+
+    path: Solution
+    index: int
+    coef: Floats
+    intercept: float
+    threshold: float | None = None
+    curve: Floats | None = None  # what was minimised, at each lambda
+    curve_se: Floats | None = None
+    doubts: tuple[str, ...] = ()  # reasons not to trust the selection
+    notes: tuple[str, ...] = ()  # what glmnet said about paths other than `path`
+
+    @property
+    def solver_warnings(self) -> tuple[str, ...]:
+        return self.path.warnings + self.notes
+
+
+def model_at(path: Solution, index: int) -> Choice:
+    return Choice(path, index, path.coef_at(index), float(path.intercept[index]))
+
+
+def first_minimum(values: Floats) -> int:
+    """Ties, up to rounding, go to the larger lambda."""
+    return int(np.argmax(values <= values.min() + 1e-10 * max(1.0, abs(values.min()))))
+
+
+def contenders(values: Floats, slack: Floats) -> int:
+    """How many lambdas it takes to cover all that come within `slack` of the minimum."""
+    return int(np.flatnonzero(values - slack <= values.min())[-1]) + 1

@@ -1,0 +1,36 @@
+"""Information criteria: deviance plus a price for each non-zero coefficient."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .._options import Options
+from .._solver import Solver
+from .choice import Choice, contenders, first_minimum, model_at
+
+
+def aic(solver: Solver, options: Options) -> Choice:
+    return _minimise(solver, 2.0)
+
+
+def bic(solver: Solver, options: Options) -> Choice:
+    return _minimise(solver, np.log(solver.problem.n))
+
+
+def ebic(solver: Solver, options: Options) -> Choice:
+    return _minimise(solver, np.log(solver.problem.n) + 2 * options.theta * np.log(solver.problem.p))
+
+
+def gic(solver: Solver, options: Options) -> Choice:
+    """Fan and Tang (2013). Their price assumes p > n; the floor keeps it from vanishing below that."""
+    n, p = solver.problem.n, solver.problem.p
+    return _minimise(solver, np.log(np.log(n)) * np.log(max(n, p)))
+
+
+def _minimise(solver: Solver, price: float) -> Choice:
+    path = solver.path()
+    # Past the replayed lambdas, glmnet's tolerance can move df by a few.
+    doubt = price * (1 + 0.1 * path.df)
+    path = solver.replay(contenders(path.deviance + price * path.df, doubt)) or path
+    score = path.deviance + price * path.df
+    return replace(model_at(path, first_minimum(score)), curve=score)

@@ -1,0 +1,74 @@
+"""The probability that each candidate belongs in the model, averaged over all models of the candidates.
+
+A feature is either out, or in with a N(0, 1) coefficient on the standardised scale. The share that
+is in is learnt from the data. Expectation propagation (EP) stands in for the sum over models: every
+sample and every coefficient's prior is replaced by a Gaussian factor, refined in turn to match the
+mean and variance that the true factor would give. docs/method.md has the formulas.
+"""
+
+import numpy as np
+from scipy.linalg import lapack
+from scipy.special import expit, log_ndtr, logit
+
+from .._types import Floats
+
+_SWEEPS = 25
+_PROBIT_SCALE = 1.7  # expit(t) is within 0.01 of the normal distribution function at t / 1.7
+_BASE_PRECISION = 0.01  # the intercept and the covariates are all but unpenalised
+_LEAST_PRECISION = 0.3  # keeps the joint Gaussian proper
+# The share of features that is in: as if 4 of 30 further features were known to be.
+_PRIOR_IN, _PRIOR_ALL = 4, 30
+_PASSED_OVER = 0.3  # the odds that a feature keeps when the lasso did not propose it
+
+
+def inclusion_probabilities(base: Floats, candidates: Floats, y: Floats, p: int) -> Floats:
+    """`base` is in every model. `p` counts all features, proposed or not."""
+    columns = np.hstack([base, candidates])
+    free, m = base.shape[1], candidates.shape[1]
+    signs = 2 * y - 1
+    pool = m + (1 - _PASSED_OVER) * (p - m) + _PRIOR_ALL
+    share = (_PRIOR_IN + 1) / pool
+    weight, pull = np.full(len(y), 0.2), 0.45 * signs  # each sample's factor
+    variance, mean = np.full(m, min(1.0, share * p / m)), np.zeros(m)  # each prior's factor
+    for _ in range(_SWEEPS):
+        weighted = columns * np.sqrt(weight)[:, None]
+        precision = weighted.T @ weighted + np.diag(np.append(np.full(free, _BASE_PRECISION), 1 / variance))
+        root = lapack.dtrtri(np.linalg.cholesky(precision), lower=1)[0]  # covariance = root' root
+        whitened = root @ (columns.T @ pull + np.append(np.zeros(free), mean / variance))
+        spread = columns @ root.T
+        new_weight, new_pull = _match_samples(spread @ whitened, (spread**2).sum(axis=1), weight, pull, signs)
+        own = root[:, free:]
+        probability, new_variance, new_mean = _match_priors(whitened @ own, (own**2).sum(axis=0), mean, variance, share)
+        # Half steps: all factors move at once, and full steps would oscillate.
+        weight, pull = (weight + new_weight) / 2, (pull + new_pull) / 2
+        variance, mean = (variance + new_variance) / 2, (mean + new_mean) / 2
+        share = min(0.5, (probability.sum() + _PRIOR_IN) / pool)
+    return probability
+
+
+def _match_samples(
+    mean: Floats, variance: Floats, weight: Floats, pull: Floats, signs: Floats
+) -> tuple[Floats, Floats]:
+    """New factors for the samples, from the mean and variance of their log odds."""
+    inflation = 1 / (1 - weight * variance)  # taking a sample's own factor out
+    left_mean, left_variance = (mean - pull * variance) * inflation, variance * inflation
+    scale = np.sqrt(left_variance + _PROBIT_SCALE**2)
+    z = signs * left_mean / scale
+    hazard = np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
+    slope, curvature = signs * hazard / scale, hazard * (z + hazard) / scale**2
+    gain = 1 / (1 - left_variance * curvature)
+    return curvature * gain, (curvature * left_mean + slope) * gain
+
+
+def _match_priors(
+    mean: Floats, variance: Floats, prior_mean: Floats, prior_variance: Floats, share: float
+) -> tuple[Floats, Floats, Floats]:
+    """Inclusion probabilities and new factors for the priors, from the coefficients' mean and variance."""
+    information = np.maximum(1 / variance - 1 / prior_variance, 1e-8)  # what the data alone say
+    score = mean / variance - prior_mean / prior_variance
+    variance_in = 1 / (information + 1)
+    mean_in = variance_in * score
+    probability = expit(logit(share) + (np.log(variance_in) + score * mean_in) / 2)
+    true_variance = probability * (variance_in + (1 - probability) * mean_in**2) + 1e-10
+    precision = np.maximum(1 / true_variance - information, _LEAST_PRECISION)
+    return probability, 1 / precision, (probability * mean_in * (precision + information) - score) / precision

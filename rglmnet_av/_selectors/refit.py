@@ -1,0 +1,94 @@
+"""The lasso path proposes features, and refitted models judge them. This is not from the paper."""
+
+from functools import partial
+
+import numpy as np
+from scipy.special import expit, gammaln
+
+from .._options import Options
+from .._problem import Problem
+from .._solver import Solution, Solver
+from .._types import Floats, Ints
+from .choice import Choice
+from .inclusion import inclusion_probabilities
+
+_DEPTH = 0.03  # the path is followed down to this share of lambda_max,
+_MOST = 500  # or until it has proposed this many features
+_STAND_INS = 10
+_DECISIVE = np.log(100)
+
+
+def refit(solver: Solver, options: Options) -> Choice:
+    problem = solver.problem
+    stop = partial(_far_enough, floor=_DEPTH * problem.lambda_max)
+    path = solver.path_until(stop)
+    last = stop(path)
+    proposed, entry = _entries(path, len(path) if last is None else last + 1)
+    chosen = proposed
+    if proposed.size:
+        columns = problem.design.dense(proposed)
+        probability = inclusion_probabilities(problem.base, columns, problem.y, problem.p)
+        order = np.argsort(-probability, kind="stable")
+        likely = int(np.sum(probability > 0.5))
+        chosen = _add_stand_ins(problem, proposed[order[:likely]], proposed[order[likely : likely + _STAND_INS]])
+    fitted, _ = _ridge(problem, chosen)
+    coef = np.zeros(problem.design.p)
+    coef[np.append(problem.covariates, chosen)] = fitted[int(problem.intercept) :]
+    index = int(entry[np.isin(proposed, chosen)].max(initial=0))
+    return Choice(path, index, coef, float(fitted[0]) if problem.intercept else 0.0)
+
+
+def _entries(path: Solution, count: int) -> tuple[Ints, Ints]:
+    """Penalised features among the first `count` lambdas, and the index at which each entered."""
+    used = path.active_coef[:, :count] != 0
+    keep = used.any(axis=1) & path.problem.penalised[path.active]
+    return path.active[keep], used[keep].argmax(axis=1)
+
+
+def _far_enough(path: Solution, floor: float) -> int | None:
+    entry = np.sort(_entries(path, len(path))[1])
+    ends = [*np.flatnonzero(path.lambdas <= floor)[:1], *entry[_MOST - 1 : _MOST]]
+    return int(min(ends)) if ends else None
+
+
+def _add_stand_ins(problem: Problem, chosen: Ints, runners_up: Ints) -> Ints:
+    """Near-copies share their probability, so none may reach one half. One of them must carry the signal.
+
+    A runner-up joins if its refit beats the empty model, or improves decisively on any other.
+    """
+    best = _ridge(problem, chosen)[1]
+    for feature in runners_up:
+        trial = np.append(chosen, feature)
+        evidence = _ridge(problem, trial)[1]
+        if evidence > best + (_DECISIVE if chosen.size else 0):
+            chosen, best = trial, evidence
+    return chosen
+
+
+def _ridge(problem: Problem, features: Ints) -> tuple[Floats, float]:
+    """The refit under N(0, 1) priors, finite even under separation, and its log evidence (Laplace).
+
+    The evidence includes a prior that makes every model size equally likely.
+    """
+    columns = np.hstack([problem.base, problem.design.dense(features)])
+    k, signs = len(features), 2 * problem.y - 1
+    precision = np.append(np.full(problem.base.shape[1], 1e-6), np.ones(k))
+
+    def objective(coef: Floats) -> float:
+        return float(-np.logaddexp(0, -signs * (columns @ coef)).sum() - precision @ coef**2 / 2)
+
+    coef: Floats = np.zeros(len(precision))
+    value = objective(coef)
+    for _ in range(100):
+        fitted = expit(columns @ coef)
+        gradient = columns.T @ (problem.y - fitted) - precision * coef
+        hessian = (columns.T * (fitted * (1 - fitted))) @ columns + np.diag(precision)
+        step = np.linalg.solve(hessian, gradient)
+        converged = gradient @ step < 1e-9
+        while (improved := objective(coef + step)) < value - 1e-9:
+            step /= 2
+        coef, value = coef + step, improved
+        if converged:
+            break
+    log_models = gammaln(problem.p + 1) - gammaln(k + 1) - gammaln(problem.p - k + 1)
+    return coef, value - float(np.linalg.slogdet(hessian)[1]) / 2 - log_models

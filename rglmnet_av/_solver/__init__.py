@@ -1,0 +1,6 @@
+"""From a problem to its lasso path. glmnet does all the solving; this decides what it is shown."""
+
+from .solution import Solution
+from .solver import Solver, worth_screening
+
+__all__ = ["Solution", "Solver", "worth_screening"]

@@ -1,0 +1,71 @@
+"""Which columns outside a working set must join it.
+
+A column j may stay out at lambda if |z_j' r| / n <= lambda for the residuals r: the KKT condition.
+That makes the path a solution, but glmnet stops at a tolerance, and where it stops depends on columns
+that enter for a moment while it iterates. Those are the ones whose gradient at one lambda exceeds the
+next lambda. With them in the set as well, glmnet replays the plain call's arithmetic step for step.
+"""
+
+import numpy as np
+
+from .._design import Design
+from .._types import Bools, Floats, Ints
+from .solution import Solution, last_empty
+
+_ANCHOR_RATIO = 0.9
+
+
+def bounds(lambdas: Floats, replay: int) -> Floats:
+    """The most that an outside gradient may be at each lambda, if the first `replay` are to be replayed."""
+    result = lambdas.copy()
+    stepped = max(min(replay, len(lambdas)) - 1, 0)
+    after = lambdas[1 : stepped + 1]
+    step = lambdas[:stepped] / after - 1
+    # Gradients swing while glmnet iterates: by a quarter of a gentle step, and without limit in a steep one.
+    result[:stepped] = after * np.maximum(1 - step * np.maximum(0.25, 4 * step**2), 1e-9)
+    return result
+
+
+def thin(lambdas: Floats, ratio: float) -> Ints:
+    """Indices of the first and last lambda, and of about one per factor `ratio` between them."""
+    level = np.floor(np.log(lambdas / lambdas[0]) / np.log(ratio))
+    return np.union1d(np.unique(level, return_index=True)[1], [len(lambdas) - 1])
+
+
+def pressure(path: Solution, limits: Floats, outside: Bools, floor: float) -> Floats:
+    """Largest gradient of each outside column along the path, as a share of `limits`.
+
+    Values of `floor` and more are computed at every lambda; smaller ones are upper bounds.
+    """
+    problem, design = path.problem, path.problem.design
+    first = min(last_empty(problem, path.lambdas), len(path) - 1)
+    lambdas = path.lambdas[first:]
+    scaled = path.residuals(first) / (problem.n * limits[first : len(path)])
+    anchors = thin(lambdas, _ANCHOR_RATIO)
+    result = design.largest_per_column(scaled[:, anchors]) + _slack(design, scaled, lambdas, anchors)
+    result *= outside
+    if len(anchors) < len(lambdas):
+        close = np.flatnonzero(result >= floor)
+        result[close] = design.largest_per_column(scaled, close) + _rounding(design, scaled)[close]
+    return result
+
+
+def _slack(design: Design, scaled: Floats, lambdas: Floats, anchors: Ints) -> Floats:
+    """How far a column's gradient between two anchors can exceed its gradient at both.
+
+    Each vector is a convex mix of its two anchors plus a remainder e, and |z'e| <= |z| |e|.
+    Residuals change smoothly, so e is small and most columns need no product at that lambda.
+    """
+    position = np.interp(1 / lambdas, 1 / lambdas[anchors], np.arange(len(anchors)))
+    left = position.astype(int)
+    share = position - left
+    right = np.minimum(left + 1, len(anchors) - 1)
+    remainder = scaled - (1 - share) * scaled[:, anchors[left]] - share * scaled[:, anchors[right]]
+    norms = np.sqrt(design.n * (1 + ((design.mean - design.centre) / design.scale) ** 2))
+    return np.asarray(norms * np.linalg.norm(remainder, axis=0).max() + _rounding(design, scaled))
+
+
+def _rounding(design: Design, scaled: Floats) -> Floats:
+    """A bound on the rounding error of products taken with uncentred columns."""
+    size = np.sqrt(design.n) * (1 + np.abs(design.mean) / design.scale)
+    return np.asarray(design.n * np.finfo(np.float64).eps * size * np.linalg.norm(scaled, axis=0).max())

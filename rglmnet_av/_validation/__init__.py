@@ -1,0 +1,1 @@
+"""Input is checked here, once. Past this door, arrays are trusted."""

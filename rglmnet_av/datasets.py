@@ -1,0 +1,141 @@
+"""The paper's data sets, and any ExpressionSet in an installed R package. No data ship with this package."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+import pooch
+
+from ._dataset import Dataset
+from ._errors import DatasetNotFoundError, InputError
+from ._r import tables
+from ._r.install import how_to_get
+from ._r.rscript import run_script
+from ._r.session import package_version
+from ._validation.wording import some
+
+__all__ = ["NAMES", "from_r", "install", "load", "locate"]
+
+
+@dataclass(frozen=True)
+class _Source:
+    target: str
+    file: str | None = None
+    package: str | None = None
+
+
+_SOURCES = {
+    "golub": _Source("ALL.AML", "Golub_Merge.rda", "golubEsets"),
+    "golub_train": _Source("ALL.AML", "Golub_Train.rda", "golubEsets"),
+    "golub_test": _Source("ALL.AML", "Golub_Test.rda", "golubEsets"),
+    "golub_filtered": _Source("class", "GOLUB1.RData", "cancerclass"),
+    "melanoma": _Source("Stage", "mass-spec500peaks.csv"),
+    "golub_multtest": _Source("class", package="multtest"),
+}
+NAMES = tuple(_SOURCES)
+
+_MELANOMA_URL = (
+    "https://raw.githubusercontent.com/LedererLab/tridge/"
+    "7a324d0635a0a8189865420f346139831bf0227c/RealData/mass-spec500peaks.csv"
+)
+_MELANOMA_SHA256 = "6c91dffe4ba59422d7d36b00920fce5088fd182cb6d3273fd089b322b6b8855a"
+
+
+def load(name: str) -> Dataset:
+    """One of `NAMES`, from the folder that RGLMNET_AV_DATA names or from where it was installed."""
+    place, source = locate(name), _SOURCES[name]
+    if name == "melanoma":
+        return _read_melanoma(Path(place))
+    if isinstance(place, Path):
+        found = tables.from_file(place, place.stem)
+    elif source.file:
+        found = tables.from_package(place, Path(source.file).stem)
+    else:
+        found = tables.multtest_golub()
+    return _with_target(found, source.target, name)
+
+
+def from_r(package: str, name: str, target: str) -> Dataset:
+    """The ExpressionSet `name` of an installed R package, labelled by its phenotype column `target`."""
+    for source in _SOURCES.values():
+        if source.package == package and Path(source.file or "").stem == name and (file := _find_file(source)):
+            return _with_target(tables.from_file(file, name), target, name)
+    if not package_version(package):
+        raise DatasetNotFoundError(f"The R package {package} is not installed. Run {how_to_get(package)}.")
+    return _with_target(tables.from_package(package, name), target, name)
+
+
+def locate(name: str) -> Path | str:
+    """The file, or the name of the R package, that `load` would read."""
+    if name not in _SOURCES:
+        raise InputError(f"Unknown data set {name!r}. Choose from {', '.join(NAMES)}.")
+    source = _SOURCES[name]
+    if file := _find_file(source):
+        return file
+    if source.package and package_version(source.package):
+        return source.package
+    if source.file:
+        remedy = f"`rglmnet-av datasets --install`, or set RGLMNET_AV_DATA to a folder that holds {source.file}"
+    else:
+        remedy = how_to_get("multtest")
+    raise DatasetNotFoundError(f"The data set {name} is not installed. Run {remedy}.")
+
+
+def install() -> None:
+    """Get what is missing: R packages with BiocManager, and the melanoma file from its pinned commit."""
+    missing = [name for name in NAMES if not _is_usable(name)]
+    packages = sorted({package for name in missing if (package := _SOURCES[name].package)})
+    failures = []
+    if "melanoma" in missing:
+        file = _SOURCES["melanoma"].file
+        try:
+            pooch.retrieve(_MELANOMA_URL, f"sha256:{_MELANOMA_SHA256}", fname=file, path=_cache())
+        except (OSError, ValueError) as error:
+            failures.append(f"{file} ({error})")
+    if packages:
+        try:
+            run_script("install_data.R", *packages)
+        except RuntimeError as error:
+            failures.append(f"{', '.join(packages)} ({error})")
+    if failures:
+        raise DatasetNotFoundError(
+            f"Could not get {' and '.join(failures)}. Check the connection, or copy the files to a folder "
+            "and set RGLMNET_AV_DATA to it."
+        )
+
+
+def _cache() -> Path:
+    return Path(pooch.os_cache("rglmnet-av"))
+
+
+def _find_file(source: _Source) -> Path | None:
+    folders = [Path(named).expanduser()] if (named := os.environ.get("RGLMNET_AV_DATA")) else []
+    files = [folder / source.file for folder in [*folders, _cache()] if source.file]
+    return next((file for file in files if file.is_file()), None)
+
+
+def _is_usable(name: str) -> bool:
+    try:
+        place = locate(name)
+    except DatasetNotFoundError:
+        return False
+    return name != "melanoma" or pooch.file_hash(str(place)) == _MELANOMA_SHA256
+
+
+def _read_melanoma(file: Path) -> Dataset:
+    if not _is_usable("melanoma"):
+        raise InputError(
+            f"{file} is not the published file: its checksum differs. "
+            "Remove it and run `rglmnet-av datasets --install`."
+        )
+    table = pd.read_csv(file, float_precision="round_trip")
+    return Dataset(table.drop(columns="Stage"), table["Stage"], "melanoma")
+
+
+def _with_target(found: tables.RTables, target: str, name: str) -> Dataset:
+    if found.phenotypes is None:
+        raise InputError(f"{name} is not an ExpressionSet. Save it with saveRDS() and use read_data().")
+    if target not in found.phenotypes:
+        raise InputError(f"{name} has no phenotype column {target!r}. It has {some(found.phenotypes, 20)}.")
+    return Dataset(found.table, found.phenotypes[target], name)
