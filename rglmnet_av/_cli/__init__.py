@@ -1,0 +1,37 @@
+"""The command line. Results go to stdout; progress, notes and warnings to stderr."""
+
+import importlib
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from typing import Any
+
+from .._errors import RError
+from .parser import build_parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    arguments = build_parser().parse_args(argv)
+    module, function = arguments.run.split(".")
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            # Imported only now, so that --help is quick and doctor works when a library does not.
+            status = getattr(importlib.import_module(f".{module}", __name__), function)(arguments)
+        sys.stdout.flush()
+        return int(status or 0)
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except (ValueError, RError, OSError, ImportError, MemoryError) as error:
+        print(f"error: {str(error) or 'out of memory'}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        resume = " Run the same command to resume." if function == "simulations" else ""
+        print(f"\nInterrupted.{resume}", file=sys.stderr)
+        return 130
+
+
+def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
+    print(f"warning: {message}", file=sys.stderr)

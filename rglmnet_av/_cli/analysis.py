@@ -1,0 +1,71 @@
+"""select, compare, evaluate and crosscheck."""
+
+import json
+import sys
+from argparse import Namespace
+
+import pandas as pd
+
+import rglmnet_av as av
+
+from .._atomic import replacing
+from .._extras import need
+from .._files.writer import TABLE_SUFFIXES, as_json, check_destination, write_selection
+from .._plots import figure_of
+from .loading import load
+
+
+def select(arguments: Namespace) -> None:
+    inputs = [path for path in (arguments.file, arguments.labels) if path]
+    if arguments.out:
+        check_destination(arguments.out, TABLE_SUFFIXES, inputs)
+    if arguments.plot:
+        check_destination(arguments.plot, (".png", ".pdf", ".svg", ".jpg"), inputs)
+        need("matplotlib", "plot")
+    data, settings = load(arguments)
+    chosen = av.select(data.X, data.y, arguments.method, **settings)
+    table = chosen.to_frame()
+    if arguments.stability:
+        frequency = av.stability(data.X, data.y, arguments.method, subsamples=arguments.subsamples, **settings)
+        table["stability"] = frequency.to_numpy()[chosen.support]
+    if arguments.out:
+        write_selection(arguments.out, chosen, table)
+    if arguments.plot:
+        with replacing(arguments.plot) as scratch:
+            figure_of(chosen).savefig(scratch, dpi=150)
+    print(as_json(chosen, table) if arguments.json else chosen.describe(table))
+
+
+def compare(arguments: Namespace) -> None:
+    data, settings = load(arguments)
+    table = av.compare(data.X, data.y, arguments.method, **settings)
+    if not arguments.json:
+        table["features"] = [", ".join(map(str, names[:4])) + ", ..." * (len(names) > 4) for names in table["features"]]
+        table["warnings"] = table["warnings"].map(len)
+    print_table(table.reset_index(), arguments.json)
+
+
+def evaluate(arguments: Namespace) -> None:
+    data, settings = load(arguments)
+    holdout = "loo" if arguments.holdout is None else arguments.holdout
+    table = av.evaluate(data.X, data.y, arguments.method, holdout=holdout, progress=True, **settings)
+    print_table(table.reset_index(), arguments.json)
+
+
+def crosscheck(arguments: Namespace) -> int:
+    data, settings = load(arguments)
+    table = av.crosscheck(data.X, data.y, arguments.method, **settings)
+    print_table(table.reset_index(), arguments.json)
+    differing = table.index[~table["agree"]]
+    print(
+        f"Python and R differ: {', '.join(differing)}" if len(differing) else "Python and R agree.",
+        file=sys.stderr,
+    )
+    return int(len(differing) > 0)
+
+
+def print_table(table: pd.DataFrame, as_json: bool) -> None:
+    if as_json:
+        print(json.dumps(table.to_dict("records"), indent=2))
+    else:
+        print(table.to_string(index=False, float_format="{:.4g}".format))

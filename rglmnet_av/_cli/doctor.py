@@ -1,0 +1,74 @@
+"""doctor. R is only ever started in a child process, because a mismatched R can crash the one it is in."""
+
+import json
+import platform
+import subprocess
+import sys
+from argparse import Namespace
+from importlib import metadata
+
+from .. import __version__
+from .._errors import RError
+from .._r.install import GET_R, MATCH_RPY2, how_to_get
+from .._r.rscript import run_script
+
+Finding = tuple[str, str, str]  # state, subject, detail
+
+
+def doctor(arguments: Namespace) -> int:
+    findings = [("ok", "rglmnet-av", f"{__version__} on Python {platform.python_version()}"), *_check_r()]
+    working = all(state != "FAULT" for state, _, _ in findings)
+    findings += _check_bridge(working)
+    for state, subject, detail in findings:
+        print(f"{state:<9}{subject:<16}{detail}")
+    return int(any(state == "FAULT" for state, _, _ in findings))
+
+
+def _check_r() -> list[Finding]:
+    try:
+        lines = run_script("versions.R", "glmnet", "Biobase").splitlines()
+    except (RError, OSError) as error:
+        detail = str(error) if GET_R in str(error) else f"{error}. {GET_R}"
+        return [("FAULT", "R", detail), ("unknown", "glmnet", "It needs a working R.")]
+    found = dict(line.split("=", 1) for line in lines if "=" in line)
+    version = found.get("R", "0")
+    recent = tuple(int(part) for part in version.split(".")[:2]) >= (4, 2)
+    findings = [("ok", "R", version) if recent else ("FAULT", "R", f"{version} is older than 4.2. {GET_R}")]
+    for package, state, need in (
+        ("glmnet", "FAULT", ""),
+        ("Biobase", "missing", " Only ExpressionSets need it."),
+    ):
+        remedy = f"It does not load. Run {how_to_get(package)}.{need}"
+        findings.append(("ok", package, found[package]) if found.get(package) else (state, package, remedy))
+    return findings
+
+
+def _check_bridge(r_works: bool) -> list[Finding]:
+    try:
+        version = f"{metadata.version('rpy2')} (rpy2-rinterface {metadata.version('rpy2-rinterface')})"
+    except metadata.PackageNotFoundError:
+        return [("FAULT", "rpy2", "It is not installed. Run `pip install .` in a clone of rglmnet-av.")]
+    child = [sys.executable, "-m", __name__, *(["--fit"] if r_works else [])]
+    done = subprocess.run(child, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
+    if done.returncode:
+        cause = (done.stderr.strip().splitlines() or [f"R crashed with status {done.returncode}."])[-1]
+        return [("FAULT", "rpy2", f"{version}: {cause}" + ("" if MATCH_RPY2 in cause else f" {MATCH_RPY2}"))]
+    bridge = ("ok", "rpy2", f"{version}; a small fit ran") if r_works else ("unknown", "rpy2", f"{version}; not tried")
+    states = json.loads(done.stdout.splitlines()[-1])
+    return [
+        bridge,
+        *(("ok" if found else "missing", name, detail) for name, (found, detail) in states.items()),
+    ]
+
+
+def _probe() -> None:
+    from .._api import fit_path
+    from .setup import dataset_states
+
+    if "--fit" in sys.argv:
+        fit_path([[0.0], [1.0], [2.0], [3.0]], [0, 1, 0, 1], [0.1])
+    print(json.dumps(dataset_states()))
+
+
+if __name__ == "__main__":
+    _probe()

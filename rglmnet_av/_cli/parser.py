@@ -1,0 +1,115 @@
+"""Commands and flags. `run` names the module and function that does each command's work."""
+
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from .. import __version__
+
+_METHODS = "testing, refit, aic, bic, ebic, gic, permutation, cv or cv_1se"
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="rglmnet-av", description="Select features for two classes with R's glmnet.")
+    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    select = _analysis(commands, "select", "choose lambda and list the selected features")
+    select.add_argument("--method", default="testing", help=f"{_METHODS} (default: testing)")
+    select.add_argument("--stability", action="store_true", help="add each feature's frequency on half-samples")
+    select.add_argument("--subsamples", type=int, default=100, metavar="N", help="for --stability (default: 100)")
+    select.add_argument("--out", type=Path, metavar="FILE", help="write the features as .csv, .tsv, .xlsx or .json")
+    select.add_argument("--plot", type=Path, metavar="FILE", help="draw the path as .png, .pdf or .svg")
+    compare = _analysis(commands, "compare", "run every method on one path")
+    evaluate = _analysis(commands, "evaluate", "model size and held-out error of each method")
+    evaluate.add_argument("--holdout", type=int, metavar="K", help="K stratified folds (default: leave one out)")
+    crosscheck = _analysis(commands, "crosscheck", "check the answers against a plain R version")
+    for command in (compare, evaluate, crosscheck):
+        command.add_argument("--method", action="append", help=f"{_METHODS}; may be repeated (default: all)")
+
+    _add_studies(
+        _command(commands, "reproduce", "reproduce the paper's results").add_subparsers(required=True, metavar="STUDY")
+    )
+    datasets = _command(commands, "datasets", "list the data sets", "setup.datasets")
+    datasets.add_argument("--install", action="store_true", help="download those that are missing")
+    _command(commands, "doctor", "check R, glmnet, rpy2 and the data sets", "doctor.doctor")
+    return parser
+
+
+def _command(commands: Any, name: str, summary: str, run: str | None = None) -> ArgumentParser:
+    # No abbreviations: each one would be a promise that a later flag could break.
+    parser: ArgumentParser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser.set_defaults(run=run)
+    return parser
+
+
+def _add_jobs(parser: Any) -> None:
+    parser.add_argument("--jobs", type=int, default=1, metavar="J", help="worker processes; -1 uses every core")
+
+
+def _analysis(commands: Any, name: str, summary: str) -> ArgumentParser:
+    parser = _command(commands, name, summary, f"analysis.{name}")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    add = parser.add_argument_group("data").add_argument
+    add("file", nargs="?", type=Path, metavar="FILE", help="CSV or TSV (also gzipped), xlsx, .rds or .RData")
+    add("--dataset", metavar="NAME", help="a data set from `rglmnet-av datasets`, instead of FILE")
+    add("--target", metavar="COLUMN", help="the column of class labels")
+    add("--labels", type=Path, metavar="SHEET", help="a sample sheet; FILE may then have its features in rows")
+    add("--positive", metavar="LABEL", help="the positive class (default: the later in sorted order)")
+    names: dict[str, Any] = {"action": "extend", "nargs": "+", "default": [], "metavar": "NAME"}
+    add("--unpenalized", **names, help="columns that are always in the model, such as age and sex")
+
+    add = parser.add_argument_group("reading FILE, where detection is not enough").add_argument
+    add(
+        "--id-column",
+        metavar="COLUMN",
+        help="the column of sample IDs (in the sample sheet, if there is one)",
+    )
+    add("--keep", **names, help="columns to use as features though they would be set aside")
+    add("--drop", **names, help="features to leave out")
+    add("--drop-incomplete", action="store_true", help="leave out unlabelled samples and features with gaps")
+    add("--sep", help="the field separator: one character, or tab")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
+    add("--encoding", help="such as cp1251")
+    add("--header-row", type=int, metavar="N", help="the row that holds the column names, from 1")
+    add("--sheet", help="the worksheet of an xlsx FILE")
+    add("--labels-sheet", metavar="SHEET", help="the worksheet of an xlsx sample sheet")
+    add("--object", metavar="NAME", help="the object in an .RData file")
+
+    model = parser.add_argument_group("model")
+    add = model.add_argument
+    add("--C", "-C", type=float, default=6.0, help="the testing method's constant (default: 6)")
+    add("--theta", type=float, default=0.5, help="the EBIC's weight on log p (default: 0.5)")
+    add("--folds", type=int, default=10, metavar="K", help="folds of CV (default: 10)")
+    add("--rule", choices=("min", "1se"), default="min", help="lambda.min or lambda.1se for CV")
+    add("--seed", type=int, default=0, help="fixes folds, shuffles and subsamples (default: 0)")
+    add("--grid", choices=("auto", "paper"), default="auto", help="the grid of lambdas (default: auto)")
+    add("--no-intercept", action="store_true", help="fit no intercept")
+    add("--no-screen", action="store_true", help="give glmnet every column in one plain call")
+    _add_jobs(model)
+    return parser
+
+
+def _add_studies(studies: Any) -> None:
+    table1 = _command(studies, "table1", "the real-data table, beside the paper's figures", "reproduce.table1")
+    table1.add_argument("--dataset", action="append", choices=("golub", "golub_filtered", "melanoma"))
+    table1.add_argument("--no-cv", action="store_true", help="leave out CV, which takes nine tenths of the time")
+    table1.add_argument("--json", action="store_true", help="print JSON")
+
+    study = _command(studies, "simulations", "the simulation study; resumes where it stopped", "reproduce.simulations")
+    study.add_argument("--out", type=Path, required=True, metavar="DIR")
+    study.add_argument("--design", choices=("equicorrelated", "autoregressive"))
+    for flag, kind in (("--p", int), ("--kappa", float), ("--mu", float), ("--s", int)):
+        study.add_argument(flag, type=kind, nargs="+", action="extend", help="instead of the paper's values")
+    study.add_argument("--method", action="append", help="may be repeated (default: the paper's, refit and empty)")
+    study.add_argument("--seed", type=int, default=0)
+    study.add_argument("--scheduler", metavar="ADDRESS", help="run on this dask.distributed scheduler")
+
+    theory = _command(
+        studies, "theory", "test the theorem, and its conditions on the paper's designs", "reproduce.theory"
+    )
+    theory.add_argument("--designs", type=int, default=20, metavar="N", help="draws of each design (default: 20)")
+    for parser in (study, theory):
+        parser.add_argument("--replications", type=int, default=200, metavar="R", help="(default: 200)")
+    for parser in (table1, study, theory):
+        _add_jobs(parser)

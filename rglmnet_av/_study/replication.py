@@ -1,0 +1,78 @@
+"""One replication: draw the data, run each method, score it and time it."""
+
+import copy
+import functools
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from .._options import Options
+from .._selectors import find_method
+from .._types import Ints
+from .._validation.inputs import check_inputs
+from ..simulate import SimulatedData, equicorrelated
+from .settings import Setting
+
+_NEED_WHOLE_PATH = ("aic", "bic", "ebic", "gic", "cv")
+
+
+class Row(NamedTuple):
+    design: str
+    p: int
+    kappa: float | None
+    mu: float | None
+    s: int
+    replication: int
+    method: str
+    false_positives: int
+    false_negatives: int
+    hamming: int
+    seconds: float
+
+
+def replicate(setting: Setting, replication: int, methods: Sequence[str], seed: int) -> list[Row]:
+    threads = _warm_up()
+    data = setting.draw(replication, seed)
+    rows = []
+    with threads.limit(limits=1):
+        for method, support, seconds in _run(data, methods, Options(seed=replication)):
+            extra, missed = len(np.setdiff1d(support, data.support)), len(np.setdiff1d(data.support, support))
+            rows.append(Row(*setting, replication, method, extra, missed, extra + missed, round(seconds, 6)))
+    return rows
+
+
+def _run(data: SimulatedData, labels: Sequence[str], options: Options) -> list[tuple[str, Ints, float]]:
+    """Each method's support, and the processor time that it would cost alone, from raw data to answer.
+
+    The methods that begin by solving the whole path would all do the same work. It is done once,
+    and each of them is charged for all of it.
+    """
+    results: list[tuple[str, Ints, float]] = []
+    solved, path_seconds = None, 0.0
+    for label in labels:
+        if label == "empty":
+            results.append((label, np.zeros(0, dtype=int), 0.0))
+            continue
+        method = find_method(label, options)
+        whole = method.name in _NEED_WHOLE_PATH
+        if whole and solved is None:
+            start = time.thread_time()
+            solved = check_inputs(data.X, data.y, "paper").solver()
+            solved.path()
+            path_seconds = time.thread_time() - start
+        start = time.thread_time() - (path_seconds if whole else 0.0)
+        solver = copy.copy(solved) if whole and solved else check_inputs(data.X, data.y, "paper").solver()
+        solver.memo = {}
+        support = np.flatnonzero(method.choose(solver).coef)
+        results.append((label, support, time.thread_time() - start))
+    return results
+
+
+@functools.cache
+def _warm_up() -> Any:
+    """Start R and load glmnet, so that no method pays for that."""
+    _run(equicorrelated(50, 10, 2), ["bic"], Options())
+    return ThreadpoolController()
