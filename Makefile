@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test bench bench-selectors setup r-packages r-packages-test
+.PHONY: demo test bench bench-accuracy setup r-packages r-packages-test
 
 demo: setup
 	$(BIN)/rglmnet-av select --dataset golub_multtest
@@ -16,8 +16,8 @@ test: r-packages-test $(VENV)/.dev
 bench: $(VENV)/.dev .venv-adelie/.ready .venv-rivals/.ready
 	$(BIN)/python -m tests.bench.speed $(ARGS)
 
-bench-selectors: $(VENV)/.dev .venv-rivals/.ready
-	$(BIN)/python -m tests.bench.selectors $(ARGS)
+bench-accuracy: $(VENV)/.dev .venv-rivals/.ready
+	$(BIN)/python -m tests.bench.accuracy $(ARGS)
 
 setup: $(VENV)/.ready
 

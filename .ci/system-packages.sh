@@ -20,11 +20,9 @@ missing=${missing# }
 [ -n "$missing" ] || exit 0
 
 if ! command -v apt-get >/dev/null; then
-    cat >&2 <<END
-R or some of its packages are missing ($missing). Install them, then run make again.
-  conda:    conda install -c conda-forge -c bioconda r-base r-glmnet r-biocmanager bioconductor-biobase bioconductor-multtest
-  Homebrew: brew install r && Rscript -e 'chooseCRANmirror(ind = 1); install.packages(c("glmnet", "BiocManager")); BiocManager::install(c("Biobase", "multtest"))'
-END
+    printf '%s\n' >&2 "R or some of its packages are missing ($missing). Install them, then run make again." \
+        "conda:    conda install -c conda-forge -c bioconda r-base r-glmnet r-biocmanager bioconductor-biobase bioconductor-multtest" \
+        "Homebrew: brew install r && Rscript -e 'chooseCRANmirror(ind = 1); install.packages(c(\"glmnet\", \"BiocManager\")); BiocManager::install(c(\"Biobase\", \"multtest\"))'"
     exit 1
 fi
 

@@ -2,6 +2,7 @@
 
 import functools
 import os
+import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -35,7 +36,8 @@ def with_progress(results: Iterable[T], total: int, title: str | None) -> Iterat
         return iter(results)
     from tqdm import tqdm
 
-    return iter(tqdm(results, desc=title, total=total, mininterval=0.5, smoothing=0.02))
+    interval = 0.2 if sys.stderr.isatty() else 10  # a log file keeps every update
+    return iter(tqdm(results, desc=title, total=total, mininterval=interval, smoothing=0.02))
 
 
 def _in_worker(parent: int, function: Callable[..., T], *task: Any) -> T:

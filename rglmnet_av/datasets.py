@@ -129,7 +129,7 @@ def _read_melanoma(file: Path) -> Dataset:
             f"{file} is not the published file: its checksum differs. "
             "Remove it and run `rglmnet-av datasets --install`."
         )
-    table = pd.read_csv(file, float_precision="round_trip")
+    table = pd.read_csv(file)
     return Dataset(table.drop(columns="Stage"), table["Stage"], "melanoma")
 
 

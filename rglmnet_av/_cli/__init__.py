@@ -1,6 +1,7 @@
 """The command line. Results go to stdout; progress, notes and warnings to stderr."""
 
 import importlib
+import io
 import os
 import sys
 import warnings
@@ -13,6 +14,8 @@ from .parser import build_parser
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot show must not lose the result
+        sys.stdout.reconfigure(errors="backslashreplace")
     module, function = arguments.run.split(".")
     try:
         with warnings.catch_warnings():

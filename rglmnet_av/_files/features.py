@@ -8,8 +8,10 @@ import pandas as pd
 from .._errors import InputError
 from .._types import Bools, Floats
 from .._validation.wording import some
+from .classes import read_labels
 from .grid import Grid
 from .identifiers import is_identifier, row_numbers
+from .numbers import MISSING
 
 
 def samples_in_rows(
@@ -46,17 +48,13 @@ def samples_in_rows(
 
 
 def samples_in_columns(grid: Grid, sample_ids: Collection[str], notes: list[str]) -> pd.DataFrame:
-    """An expression matrix, turned. Its first column names the features, unless it only counts them."""
-    named = [j for j, name in enumerate(grid.names) if name not in sample_ids]
-    leading = [j for position, j in enumerate(named) if position == j]
-    if len(leading) > 1 and not grid.numbers(0)[1].any() and grid.numbers(1)[1].any():
-        counts_rows = (np.diff(grid.numbers(0)[0]) == 1).all()
-        leading = leading[1:] if counts_rows else leading
-    names = grid.texts(leading[0]) if leading else [f"row {line}" for line in grid.lines]
+    """An expression matrix, turned."""
+    naming = _column_of_names(grid, sample_ids)
+    names = [f"row {line}" for line in grid.lines] if naming is None else grid.texts(naming)
     samples: dict[int, Floats] = {}
     annotations = []
     for j, name in enumerate(grid.names):
-        if leading and j <= leading[0]:
+        if j == naming or (j == 0 and name not in sample_ids):
             continue
         values, is_text = grid.numbers(j)
         if name in sample_ids:
@@ -70,6 +68,31 @@ def samples_in_columns(grid: Grid, sample_ids: Collection[str], notes: list[str]
         notes.append(f"Set aside as text or empty: {some(annotations, 10)}.")
     index = [grid.names[j] for j in samples]
     return pd.DataFrame(np.array(list(samples.values())), index=index, columns=names, copy=False)
+
+
+def kept_column(grid: Grid, column: int, notes: list[str]) -> pd.Series:
+    """A column that the user asked for: numbers, or text with two values, such as sex."""
+    values, is_text = grid.numbers(column)
+    if is_text.sum() <= np.isfinite(values).sum():
+        _refuse_text(grid, column, is_text, "Correct it.")
+        return pd.Series(values, name=grid.names[column])
+    labels = read_labels(grid, column, notes)
+    labels = labels.mask(labels.astype(str).str.lower().isin(MISSING - {"none"}))
+    if labels.nunique() > 2:
+        raise InputError(
+            f"Column {labels.name!r} of {grid.file} has text with more than two values "
+            f"({some(labels.dropna().unique())}). Make it numeric, or one 0/1 column per category."
+        )
+    return labels.astype("category")
+
+
+def _column_of_names(grid: Grid, sample_ids: Collection[str]) -> int | None:
+    """The first column, unless it is a sample or only counts the rows: then the first one with text."""
+    others = [j for j, name in enumerate(grid.names) if name not in sample_ids]
+    first = 0 if others[:1] == [0] else None
+    if first is not None and not (np.diff(grid.numbers(0)[0]) == 1).all():
+        return first
+    return next((j for j in others if grid.numbers(j)[1].any()), first)
 
 
 def complete_features(

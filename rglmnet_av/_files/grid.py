@@ -92,7 +92,7 @@ def grid_from_file(path: Path, layout: Layout, is_header: HeaderTest, notes: lis
         raise InputError(f"{path} {'has no rows below its header' if rows else 'is empty'}.")
     header = _find_header(path, rows, layout.header_row, is_header)
     end = len(rows)
-    while end > header + 2 and _is_remark(rows[end - 1][1]) and _filled(rows[header + 1][1]) > 2:
+    while end > header + 2 and _is_footnote(rows[end - 1][1], _filled(rows[header + 1][1])):
         end -= 1
     if skipped := [line for line, _ in rows[:header] + rows[end:]]:
         notes.append(f"Skipped as title or footnote in {path.name}: row {some(skipped)}.")
@@ -128,8 +128,8 @@ def _filled(row: list[str]) -> int:
     return sum(1 for cell in row if cell.strip())
 
 
-def _is_remark(row: list[str]) -> bool:
-    return _filled(row) == 1 or row[0].startswith("#")
+def _is_footnote(row: list[str], usual: int) -> bool:
+    return _filled(row) < usual - 1 and (_filled(row) == 1 or row[0].startswith("#"))
 
 
 def _find_header(path: Path, rows: Rows, header_row: int | None, is_header: HeaderTest) -> int:

@@ -18,6 +18,14 @@ class Link:
     in_table: int | None
 
 
+def spelled_as(ids: list[str], known: list[str]) -> list[str]:
+    """IDs in the case that `known` has them, wherever case tells no two IDs apart."""
+    spelling = {name.casefold(): name for name in known}
+    if len(spelling) < len(set(known)) or len({name.casefold() for name in ids}) < len(set(ids)):
+        return ids
+    return [spelling.get(name.casefold(), name) for name in ids]
+
+
 def find_link(table: Grid, sheet: Grid, choices: list[int]) -> Link:
     """Of the sheet's columns in `choices`, the one that shares the most IDs with the table."""
     places: dict[int | None, list[str]] = {None: table.names}
@@ -25,7 +33,9 @@ def find_link(table: Grid, sheet: Grid, choices: list[int]) -> Link:
         if j == 0 or is_identifier(name, None):
             places[j] = table.texts(j)
     shared = {
-        Link(i, place): len(set(sheet.texts(i)) & set(ids) - {""}) for i in choices for place, ids in places.items()
+        Link(i, place): len(set(spelled_as(sheet.texts(i), ids)) & set(ids) - {""})
+        for i in choices
+        for place, ids in places.items()
     }
     most = max(shared.values(), default=0)
     if most < 2:

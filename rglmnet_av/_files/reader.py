@@ -12,9 +12,10 @@ from .._errors import DataWarning, InputError, warn
 from .._r import tables
 from .._validation.wording import some
 from .classes import read_labels
-from .features import complete_features, samples_in_columns, samples_in_rows
+from .features import complete_features, kept_column, samples_in_columns, samples_in_rows
 from .grid import Grid, HeaderTest, Layout, grid_from_file, grid_from_frame
-from .matching import find_link, join
+from .matching import find_link, join, spelled_as
+from .numbers import looks_numeric
 
 _R_SUFFIXES = (".rds", ".rdata", ".rda")
 
@@ -73,7 +74,8 @@ def read_data(
 
     if labels is not None:
         sheet_grid = _read_sheet(_existing(labels), Layout(encoding=encoding, sheet=labels_sheet), wanted)
-        cells = {text for j in range(len(sheet_grid.names)) for text in sheet_grid.texts(j)} - {""}
+        cells = {text for j in range(len(sheet_grid.names)) for text in sheet_grid.texts(j)}
+        cells = {text for text in cells if text and not looks_numeric(text)}  # a row of data may hold any number
         X, annotations = _with_sheet(
             table(lambda row: len(cells.intersection(row)) > len(row) / 2 > 2), sheet_grid, wanted
         )
@@ -84,7 +86,14 @@ def read_data(
         grid = table(_names(target))
         X, annotations = _one_table(grid, wanted)
         lines = grid.lines
-    X, y = _assemble(X, annotations, path.name, lines, drop_incomplete, wanted)
+    X, y = _assemble(
+        X,
+        annotations,
+        path.name if labels is None else f"{path.name} or its sample sheet",
+        lines,
+        drop_incomplete,
+        wanted,
+    )
     for message in wanted.left_out:
         warn(message, DataWarning)
     return Dataset(X, y, path.name, wanted.notes + wanted.left_out)
@@ -122,19 +131,9 @@ def _annotations(grid: Grid, target: int, wanted: _Wanted) -> pd.DataFrame:
     kept = dict.fromkeys(grid.find(name, "--keep") for name in wanted.keep if grid.matches(name))
     if target in kept:
         raise InputError(f"{grid.names[target]!r} is the target, so it cannot also be a feature.")
-    columns = [read_labels(grid, j, wanted.notes) for j in [target, *kept]]
-    return pd.concat([columns[0], *(_as_feature(column, grid) for column in columns[1:])], axis=1)
-
-
-def _as_feature(column: pd.Series, grid: Grid) -> pd.Series:
-    if pd.api.types.is_numeric_dtype(column):
-        return column.astype("float64")
-    if column.nunique() > 2:
-        raise InputError(
-            f"Column {column.name!r} of {grid.file} has text with more than two values "
-            f"({some(column.dropna().unique())}). Make it numeric, or one 0/1 column per category."
-        )
-    return column.astype("category")
+    return pd.concat(
+        [read_labels(grid, target, wanted.notes), *(kept_column(grid, j, wanted.notes) for j in kept)], axis=1
+    )
 
 
 def _one_table(grid: Grid, wanted: _Wanted) -> tuple[pd.DataFrame, pd.DataFrame]:
@@ -161,7 +160,7 @@ def _with_sheet(table: Grid, sheet: Grid, wanted: _Wanted) -> tuple[pd.DataFrame
     )
     if target is None:
         target = 1 - link.in_sheet if len(sheet.names) == 2 else _find_target(sheet, None)
-    ids = sheet.texts(link.in_sheet)
+    ids = spelled_as(sheet.texts(link.in_sheet), table.names if link.in_table is None else table.texts(link.in_table))
     annotations = _annotations(sheet, target, wanted).set_axis(ids)
     if link.in_table is None:
         X = samples_in_columns(table, set(ids), wanted.notes)
@@ -184,7 +183,7 @@ def _assemble(
         X = pd.concat([X, extra[new]], axis=1)
     known = {str(name).casefold() for name in X.columns}
     if unknown := [name for name in wanted.keep + wanted.drop if name.strip().casefold() not in known]:
-        raise InputError(f"There is no column {some(unknown)} in {file}{'' if lines else ' or its sample sheet'}.")
+        raise InputError(f"There is no column {some(unknown)} in {file}.")
     if wanted.drop:
         X = X.loc[:, ~X.columns.str.casefold().isin([name.casefold() for name in wanted.drop])]
     if (unlabelled := y.isna().to_numpy()).any():

@@ -51,7 +51,7 @@ def _unzip(path: Path) -> bytes:
 def _decode(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> str:
     known = encoding or next((name for mark, name in _BOMS if data.startswith(mark)), None)
     even, odd = data[:1000:2].count(0), data[1:1000:2].count(0)
-    if not known and max(even, odd) > 10 * min(even, odd):  # UTF-16 without its mark
+    if not known and abs(even - odd) > min(len(data), 1000) / 4:  # UTF-16 without its mark
         known = "utf-16-be" if even > odd else "utf-16-le"
     try:
         text = data.decode(known or "utf-8")
@@ -60,14 +60,18 @@ def _decode(path: Path, data: bytes, encoding: str | None, notes: list[str]) -> 
     except UnicodeError:
         text = data.decode("cp1252", errors="replace")
         # Western words hold an accent or two. Other alphabets come out as long runs of them.
-        if "\0" not in text and (known or re.search(r"\ufffd|[^\x00-\x7f]{4}", text)):
+        partly_utf8 = not data.decode("utf-8", errors="ignore").isascii()
+        if "\0" not in text and (known or partly_utf8 or re.search(r"\ufffd|[^\x00-\x7f]{4}", text)):
             raise InputError(
                 f"{path} is not in {known or 'UTF-8 or Windows-1252'}. "
                 "Name its encoding with --encoding, such as cp1251 or shift_jis."
             ) from None
         notes.append(f"{path.name} is not UTF-8 and was read as Windows-1252; if names look wrong, use --encoding.")
     if "\0" in text:
-        raise InputError(f"{path} is not a text table. CSV, TSV, xlsx, .rds and .RData files can be read.")
+        raise InputError(
+            f"{path} holds zero bytes, so it is damaged or not a text table. "
+            "CSV, TSV, xlsx, .rds and .RData files can be read."
+        )
     return text
 
 

@@ -69,7 +69,7 @@ def glm_fit(x: Floats, y: Floats) -> Floats:
 def _explain_cut(code: int, lambdas: Floats, solved: int) -> str:
     cause = "did not converge" if code > -10000 else "fitted probabilities of 0 or 1"
     return (
-        f"glmnet cut the path short: it {cause} at lambda = {lambdas[solved]:.3g}, so only the {solved} "
+        f"glmnet cut the path short: it {cause} at lambda = {lambdas[solved]:.3g}, so only "
         "larger values are used. The classes are nearly separable there, or features nearly collinear."
     )
 

@@ -6,6 +6,8 @@ import os
 import signal
 import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -23,22 +25,36 @@ class _Session:
     pid: int
 
 
+@contextmanager
+def _process_left_as_found() -> Iterator[None]:
+    """Keep rpy2 quiet while it starts, and undo what it does to the Python process."""
+    log = logging.getLogger("rpy2")
+    level, on_interrupt, libraries = log.level, signal.getsignal(signal.SIGINT), os.environ.get("LD_LIBRARY_PATH")
+    log.setLevel(logging.CRITICAL)  # it announces its ABI mode, which serves us equally well
+    try:
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "R is not initialized by the main thread")
+            yield
+    finally:
+        log.setLevel(level)
+        if on_interrupt is not None and threading.current_thread() is threading.main_thread():
+            signal.signal(signal.SIGINT, on_interrupt)
+        # R's library path is too late for this process, and makes child Pythons load the system's libpython.
+        os.environ.pop("LD_LIBRARY_PATH", None)
+        if libraries is not None:
+            os.environ["LD_LIBRARY_PATH"] = libraries
+
+
 @functools.cache
 def _start() -> _Session:
     find_rscript()
-    log = logging.getLogger("rpy2")
-    level = log.level
-    log.setLevel(logging.CRITICAL)  # rpy2 announces its ABI mode, which serves us equally well
     try:
-        from rpy2 import rinterface
-        from rpy2.rinterface_lib.openrlib import rlock
+        with _process_left_as_found():
+            from rpy2 import rinterface
+            from rpy2.rinterface_lib.openrlib import rlock
 
-        with rlock, warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about signal handlers, when this is not the main thread
-            on_interrupt = signal.getsignal(signal.SIGINT)
+        with rlock, _process_left_as_found():
             rinterface.initr()
-            if on_interrupt is not None and threading.current_thread() is threading.main_thread():
-                signal.signal(signal.SIGINT, on_interrupt)
             base = vars(rinterface)["baseenv"]
             # Its parent is base, so nothing in the user's global environment can mask a function.
             private = base["new.env"](parent=base)
@@ -49,8 +65,6 @@ def _start() -> _Session:
             return _Session(guarded, rlock, os.getpid())
     except Exception as error:
         raise RUnavailableError(f"rpy2 could not start R ({error}). {MATCH_RPY2}") from error
-    finally:
-        log.setLevel(level)
 
 
 def call_quietly(function: str, **arguments: Any) -> tuple[Any, list[str]]:

@@ -1,0 +1,6 @@
+"""Benchmarks, run by `make bench` and `make bench-accuracy`. They assert nothing and are not tests."""
+
+import os
+
+for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
+    os.environ[variable] = "1"

@@ -1,0 +1,50 @@
+"""Other libraries, run in environments of their own. Each line of stdin is a request; each reply is JSON."""
+
+import json
+import sys
+import time
+import warnings
+
+import numpy as np
+
+
+def adelie(X, y, lambdas):
+    import adelie as ad
+
+    def fit():
+        Z = np.asfortranarray((X - X.mean(axis=0)) / X.std(axis=0))
+        return ad.grpnet(Z, ad.glm.binomial(y), lmda_path=lambdas, early_exit=False, progress_bar=False).lmdas
+
+    return fit
+
+
+def glmstar(X, y, lambdas):
+    from glmnet import LogNet
+
+    return lambda: LogNet(lambda_values=lambdas.copy()).fit(X, y).lambda_values_
+
+
+def time_path(library, data, repeats):
+    X, y, lambdas = np.asfortranarray(data["X"]), data["y"], data["lambdas"]
+    library(X[:, :50], y, lambdas[:400])()
+    fit, seconds = library(X, y, lambdas), []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        solved = len(fit())
+        seconds.append(time.perf_counter() - start)
+    return {"seconds": float(np.median(seconds)), "solved": solved}
+
+
+def abess(data):
+    from abess import LogisticRegression
+
+    return np.flatnonzero(LogisticRegression().fit(data["X"], data["y"]).coef_).tolist()
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore")
+    for line in sys.stdin:
+        name, file, repeats = json.loads(line)
+        with np.load(file) as data:
+            reply = abess(data) if name == "abess" else time_path(globals()[name], data, repeats)
+        print("reply", json.dumps(reply), flush=True)
