@@ -147,8 +147,12 @@ refit <- function(d, path) {
   last <- min(which(path$lambda <= 0.03 * lambda_max(d)), sort(entry)[500], length(path$lambda), na.rm = TRUE)
   proposed <- unname(which(entry <= last))
   probability <- if (length(proposed)) inclusion(d, proposed) else numeric()
-  chosen <- proposed[probability > 0.5]
-  for (j in head(setdiff(proposed[order(-probability)], chosen), 10)) {
+  ranked <- proposed[order(-probability)]
+  chosen <- head(ranked, sum(probability > 0.5))
+  runners_up <- head(setdiff(ranked, chosen), 10)
+  heads <- vapply(seq_along(chosen), function(k) ridge(d, chosen[1:k])$evidence, 0)
+  if (length(chosen) && max(heads) < ridge(d, integer())$evidence - log(3)) chosen <- runners_up <- integer()
+  for (j in runners_up) {
     gain <- ridge(d, c(chosen, j))$evidence - ridge(d, chosen)$evidence
     if (gain > if (length(chosen)) log(100) else 0) chosen <- c(chosen, j)
   }

@@ -15,7 +15,7 @@ from .inclusion import inclusion_probabilities
 _DEPTH = 0.03  # the path is followed down to this share of lambda_max,
 _MOST = 500  # or until it has proposed this many features
 _STAND_INS = 10
-_DECISIVE = np.log(100)
+_DOUBTFUL, _DECISIVE = np.log(3), np.log(100)  # Bayes factors
 
 
 def refit(solver: Solver, options: Options) -> Choice:
@@ -24,13 +24,7 @@ def refit(solver: Solver, options: Options) -> Choice:
     path = solver.path_until(stop)
     last = stop(path)
     proposed, entry = _entries(path, len(path) if last is None else last + 1)
-    chosen = proposed
-    if proposed.size:
-        columns = problem.design.dense(proposed)
-        probability = inclusion_probabilities(problem.base, columns, problem.y, problem.p)
-        order = np.argsort(-probability, kind="stable")
-        likely = int(np.sum(probability > 0.5))
-        chosen = _add_stand_ins(problem, proposed[order[:likely]], proposed[order[likely : likely + _STAND_INS]])
+    chosen = _judge(problem, proposed) if proposed.size else proposed
     fitted, _ = _ridge(problem, chosen)
     coef = np.zeros(problem.design.p)
     coef[np.append(problem.covariates, chosen)] = fitted[int(problem.intercept) :]
@@ -49,6 +43,18 @@ def _far_enough(path: Solution, floor: float) -> int | None:
     entry = np.sort(_entries(path, len(path))[1])
     ends = [*np.flatnonzero(path.lambdas <= floor)[:1], *entry[_MOST - 1 : _MOST]]
     return int(min(ends)) if ends else None
+
+
+def _judge(problem: Problem, proposed: Ints) -> Ints:
+    """The features that are more likely in than out, unless their refits speak for the empty model."""
+    probability = inclusion_probabilities(problem.base, problem.design.dense(proposed), problem.y, problem.p)
+    ranked = proposed[np.argsort(-probability, kind="stable")]
+    likely = int(np.sum(probability > 0.5))
+    # Those probabilities presume that there is something to find. Some head of the list must bear that out.
+    empty = _ridge(problem, ranked[:0])[1]
+    if likely and all(_ridge(problem, ranked[: k + 1])[1] < empty - _DOUBTFUL for k in range(likely)):
+        return ranked[:0]
+    return _add_stand_ins(problem, ranked[:likely], ranked[likely : likely + _STAND_INS])
 
 
 def _add_stand_ins(problem: Problem, chosen: Ints, runners_up: Ints) -> Ints:

@@ -17,7 +17,7 @@ from rglmnet_av._study.settings import PAPER_METHODS, make_settings
 from .common import ask_rival, print_table
 
 warnings.simplefilter("ignore")
-SEED = 2019
+SEED = 2020
 
 
 def errors(X, y, truth, methods, **settings):
