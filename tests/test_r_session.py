@@ -65,6 +65,25 @@ def test_r_may_start_on_several_threads_at_once():
     assert (done.stdout, done.stderr) == ("1\n", "")
 
 
+def test_ctrl_c_is_never_swallowed():
+    done = python("""
+        import os, signal, threading
+        import rglmnet_av as av
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        data = av.simulate.equicorrelated(60, 30, 3)
+        av.fit_path(data.X, data.y)
+        for delay in range(1, 21):
+            try:
+                threading.Timer(delay / 1000, os.kill, (os.getpid(), signal.SIGINT)).start()
+                for _ in range(1000):
+                    av.fit_path(data.X, data.y, [0.2, 0.1])
+                print("lost")
+            except KeyboardInterrupt:
+                pass
+    """)
+    assert (done.stdout, done.stderr) == ("", "")
+
+
 def test_threads_get_their_own_answers():
     def fit(seed):
         return av.select(*draw(50, 1000, [3], seed), "bic").coef

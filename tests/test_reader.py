@@ -88,6 +88,12 @@ def test_counts_and_ranks_are_features_and_flags_overrule(study, write):
     assert av.read_data(path, "class", keep="dose", drop=["g0"]).X.columns.tolist() == [*study.X.columns[1:], "dose"]
 
 
+def test_counts_that_rise_by_chance_in_a_small_study_are_kept(write):
+    counts = pd.DataFrame(np.random.default_rng(0).poisson(500, (8, 3000)) + np.repeat([0, 300], 4)[:, None])
+    assert (counts.diff()[1:] > 0).all().any()
+    assert av.read_data(write(counts.assign(y=list("aaaabbbb")).to_csv()), "y").X.shape == (8, 3000)
+
+
 def test_thousands(write):
     assert av.read_data(write("a;y\n1.234,5;x\n2;z\n"), "y").X["a"].tolist() == [1234.5, 2]
     unclear = write('a,y\n"1,234",x\n2,z\n')

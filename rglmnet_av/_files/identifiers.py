@@ -1,5 +1,6 @@
 """Telling sample IDs and row numbers from measurements. In a file sorted by class they predict perfectly."""
 
+import math
 import re
 
 import numpy as np
@@ -27,14 +28,17 @@ def is_identifier(name: str, values: Floats | None) -> bool:
 def row_numbers(matrix: Floats) -> list[int]:
     """Columns that count the rows, whatever they are called."""
     n = len(matrix)
-    if n < 8:  # a few whole numbers may rise by chance
+    if n < 5:
         return []
     whole = np.flatnonzero((matrix == np.round(matrix)).all(axis=0))
     steps = np.diff(matrix[:, whole], axis=0)
-    ordered = (steps > 0).all(axis=0) | (steps < 0).all(axis=0) | ((steps == 1).mean(axis=0) >= 0.8)
+    ordered = (steps == 1).mean(axis=0) >= 0.8
+    # A count that differs between the classes rises all the way if it happens to rise within each.
+    if math.factorial(min(n // 2, 20)) ** 2 > 1000 * len(whole):
+        ordered |= (steps > 0).all(axis=0) | (steps < 0).all(axis=0)
     found = set(whole[ordered].tolist())
     shuffled = [j for j in whole[np.ptp(matrix[:, whole], axis=0) == n - 1].tolist() if _is_run(matrix[:, j])]
-    if len(shuffled) <= 2:  # more than that are ranks
+    if n >= 12 and len(shuffled) <= 2:  # more than that are ranks
         found.update(shuffled)
     if n >= 20 and whole.tolist() == [0] and matrix.shape[1] > 2 and len(np.unique(matrix[:, 0])) == n:
         found.add(0)  # distinct whole numbers in front of measurements

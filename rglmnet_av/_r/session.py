@@ -67,6 +67,23 @@ def _start() -> _Session:
         raise RUnavailableError(f"rpy2 could not start R ({error}). {MATCH_RPY2}") from error
 
 
+@contextmanager
+def _interrupt_deferred() -> Iterator[None]:
+    """Hold Ctrl-C until R returns. Raised inside one of rpy2's callbacks, it would be swallowed."""
+    handler = signal.getsignal(signal.SIGINT)
+    if not callable(handler) or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received: list[Any] = []
+    signal.signal(signal.SIGINT, lambda *details: received.append(details))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if received:
+            handler(*received[0])
+
+
 def call_quietly(function: str, **arguments: Any) -> tuple[Any, list[str]]:
     """Run a function from r_scripts/; return its value as Python data, and R's warnings."""
     with _starting:
@@ -78,7 +95,7 @@ def call_quietly(function: str, **arguments: Any) -> tuple[Any, list[str]]:
         )
     from .convert import from_r, to_r
 
-    with session.lock:
+    with session.lock, _interrupt_deferred():
         outcome = from_r(session.guarded(function, **{key: to_r(item) for key, item in arguments.items()}))
     if "error" in outcome:
         raise RError(outcome["error"][0])
