@@ -33,7 +33,7 @@ def _check_r() -> list[Finding]:
     found = dict(line.split("=", 1) for line in lines if "=" in line)
     version = found.get("R", "0")
     recent = tuple(int(part) for part in version.split(".")[:2]) >= (4, 2)
-    findings = [("ok", "R", version) if recent else ("FAULT", "R", f"{version} is older than 4.2. {GET_R}")]
+    findings = [("ok", "R", version if recent else f"{version} (untested: upgrade to 4.2 or later if rpy2 fails)")]
     for package, state, need in (
         ("glmnet", "FAULT", ""),
         ("Biobase", "missing", " Only ExpressionSets need it."),
