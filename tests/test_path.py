@@ -162,3 +162,14 @@ def test_a_path_that_glmnet_cuts_short_is_recorded_and_usable():
         chosen = av.select(X, y, "cv", grid=grid, folds=3)
     assert chosen.lambda_ in path.lambdas
     assert any("of 3 folds" in message for message in chosen.warnings)
+
+
+@pytest.mark.parametrize("start", ["steep", "confounded"])
+def test_a_hard_first_lambda_is_replayed_too(start):
+    X, y = draw(80, 1200, [2.5, 2, -2], seed=1)
+    if start == "confounded":
+        X[:, 10:200] += 2 * X[:, :1]
+    settings = {"grid": np.linspace(0.02, 0.015, 5)} if start == "steep" else {"unpenalized": [0]}
+    screened, plain = (av.select(X, y, "aic", screen=screen, **settings) for screen in (True, False))
+    assert len(plain.support) > 5
+    np.testing.assert_allclose(screened.coef, plain.coef, atol=1e-10, rtol=0)

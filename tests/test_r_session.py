@@ -1,5 +1,6 @@
 """The embedded R is a good guest. What needs a fresh R runs in a process of its own."""
 
+import json
 import multiprocessing
 import os
 from concurrent.futures import ThreadPoolExecutor
@@ -143,3 +144,10 @@ class TestDoctor:
         done = cli("doctor")
         assert done.status == 1
         assert "rpy2-rinterface==3.6.5" in done.out
+
+
+def test_a_workspace_and_a_chatty_profile_do_not_spoil_the_output(tmp_path):
+    (tmp_path / ".RData").write_text("damaged")
+    (tmp_path / ".Rprofile").write_text('cat("Welcome\\n")\n')
+    done = run(*COMMAND, "select", "--dataset", "golub_multtest", "--json", cwd=tmp_path)
+    assert json.loads(done.stdout)["features"]

@@ -1,8 +1,10 @@
 """The data and the settings that a command's flags name."""
 
+import os
 import sys
 import warnings
 from argparse import Namespace
+from contextlib import redirect_stdout
 from typing import Any
 
 from .. import datasets
@@ -10,6 +12,7 @@ from .._dataset import Dataset
 from .._errors import DataWarning, InputError
 from .._files.classes import label_key
 from .._files.reader import read_data
+from .._r.session import versions
 from .._validation.labels import encode_classes
 
 _READING = (
@@ -28,6 +31,7 @@ _READING = (
 def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     """The data, and the keyword arguments of `select`. Says on stderr what was read."""
     covariates = _split(arguments.unpenalized)
+    _start_r()
     data = _read(arguments, covariates)
     print(data, file=sys.stderr)
     positive = arguments.positive
@@ -43,6 +47,18 @@ def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
         "positive": positive,
         "unpenalized": [_as_spelled(name, data.X.columns.tolist()) for name in covariates],
     }
+
+
+def _start_r() -> None:
+    """Whatever the user's .Rprofile prints goes to stderr, so that stdout holds only the result."""
+    stdout = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            versions()
+    finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
 
 
 def _read(arguments: Namespace, covariates: list[str]) -> Dataset:

@@ -51,9 +51,13 @@ def _start() -> _Session:
     try:
         with _process_left_as_found():
             from rpy2 import rinterface
+            from rpy2.rinterface_lib import embedded
             from rpy2.rinterface_lib.openrlib import rlock
 
         with rlock, _process_left_as_found():
+            if not embedded.isinitialized():  # a saved workspace in this folder is not ours to load
+                options: Any = (*embedded.get_initoptions(), "--no-restore")
+                embedded.set_initoptions(options)
             rinterface.initr()
             base = vars(rinterface)["baseenv"]
             # Its parent is base, so nothing in the user's global environment can mask a function.

@@ -9,6 +9,7 @@ next lambda. With them in the set as well, glmnet replays the plain call's arith
 import numpy as np
 
 from .._design import Design
+from .._problem import Problem
 from .._types import Bools, Floats, Ints
 from .solution import Solution, last_empty
 
@@ -23,6 +24,17 @@ def bounds(lambdas: Floats, replay: int) -> Floats:
     step = lambdas[:stepped] / after - 1
     # Gradients swing while glmnet iterates: by a quarter of a gentle step, and without limit in a steep one.
     result[:stepped] = after * np.maximum(1 - step * np.maximum(0.25, 4 * step**2), 1e-9)
+    return result
+
+
+def opening_pressure(problem: Problem, first: float) -> Floats:
+    """As `pressure`, for the step from where glmnet starts to the `first` lambda."""
+    result = np.zeros(problem.design.p)
+    if first < problem.lambda_max:
+        result = problem.null_gradient / bounds(np.array([problem.lambda_max, first]), 2)[0]
+    if problem.covariates.size:  # before it has fitted them, glmnet tries all whose gradient is twice lambda
+        residual = problem.y - (problem.y.mean() if problem.intercept else 0.5)
+        result = np.maximum(result, problem.design.largest_per_column(residual[:, None] / (2 * first * problem.n)))
     return result
 
 
@@ -43,7 +55,7 @@ def pressure(path: Solution, limits: Floats, outside: Bools, floor: float) -> Fl
     scaled = path.residuals(first) / (problem.n * limits[first : len(path)])
     anchors = thin(lambdas, _ANCHOR_RATIO)
     result = design.largest_per_column(scaled[:, anchors]) + _slack(design, scaled, lambdas, anchors)
-    result *= outside
+    result = np.where(outside, np.nan_to_num(result, nan=np.inf), 0.0)  # an overflow proves nothing
     if len(anchors) < len(lambdas):
         close = np.flatnonzero(result >= floor)
         result[close] = design.largest_per_column(scaled, close) + _rounding(design, scaled)[close]

@@ -13,6 +13,7 @@ from .solution import Solution, last_empty, solve_on
 # Steps down to this ratio are always replayed. Steeper ones let many columns enter for a moment,
 # so they are replayed only when a selector's answer may lie among them.
 _GENTLE_STEP = 0.9
+_GENTLE_START = 0.7  # the same for the step from lambda_max, where few columns are near their bound
 _CLOSE = 0.9  # a column this near its bound joins along with those that break it
 _SMALL_MEMORY = 2**24  # doubles
 
@@ -80,6 +81,8 @@ class Solver:
         steep = self.lambdas[1:count] < _GENTLE_STEP * self.lambdas[: count - 1]
         steep[: self._skip] = False
         gentle = int(np.argmax(steep)) + 1 if self.wide and steep.any() else count
+        if self.wide and self.lambdas[0] < _GENTLE_START * self.problem.lambda_max:
+            gentle = 0
         if replay > gentle and (path := self._grow(None, count, replay)):
             self.replayed = replay
             return path
@@ -92,6 +95,11 @@ class Solver:
         """Add columns until none outside is wanted. Gives up with None if that takes more than `limit`."""
         assert self.columns is not None
         columns, limits = self.columns, kkt.bounds(self.lambdas, replay)
+        if replay and self.wide:
+            opening = kkt.opening_pressure(self.problem, self.lambdas[0]) * self.problem.candidates
+            columns = np.union1d(columns, np.flatnonzero(opening > _CLOSE))
+            if len(columns) > (limit or self._affordable()):
+                return None
         while True:
             fresh = path is None
             if path is None:
