@@ -181,6 +181,10 @@ class TestSampleSheet:
         data = av.read_data(write(matrix.to_csv()), "class", write(sheet.to_csv(), "s.csv"), keep=["age", "sex"])
         assert data.X[["age", "sex"]].to_numpy().tolist() == sheet.sort_index()[["age", "sex"]].to_numpy().tolist()
 
+    def test_a_text_covariate_may_be_in_the_table(self, matrix, sheet, write):
+        table, labels = write(matrix.T.join(sheet["sex"]).to_csv()), write(sheet[["class"]].to_csv(), "s.csv")
+        assert av.read_data(table, "class", labels, keep=["sex"]).X["sex"].tolist() == ["F", "M"] * 30
+
     def test_unmatched_samples_are_named(self, matrix, sheet, write):
         labels = write(sheet[["class"]].rename(index={"P05": "P99"}).to_csv(), "s.csv")
         with pytest.warns(av.DataWarning) as caught:
@@ -217,6 +221,7 @@ class TestSampleSheet:
         ("a,b,y\n1,2,x\n1,NA,z\n", "missing value for feature 'b' in row 3.*--drop-incomplete"),
         ("a,b,y\n1,2,x\n1,2,\n1,2,z\n", "'y' is missing for row 3"),
         ("a,b,y\n1,2,x\n1,2,3,z\n", "Row 3 .* 4 fields"),
+        ("id,a,b,c,d,e\ny,x,x,z,z,z\ng,1,2,3,4,5\n", "row of labels"),
         ("a,y\nu,x\nv,z\n", "no column of numbers"),
         (gzip.compress(b"a,y\n1,x\n")[:-5], "damaged or incomplete"),
         (b"\x89PNG\0\0\0\0", "not a text table"),

@@ -138,6 +138,11 @@ def _annotations(grid: Grid, target: int, wanted: _Wanted) -> pd.DataFrame:
 
 def _one_table(grid: Grid, wanted: _Wanted) -> tuple[pd.DataFrame, pd.DataFrame]:
     target = _find_target(grid, wanted.target, " If features are in rows, name a sample sheet with --labels.")
+    if target == 0 and len(grid.names) > 5 and len(set(grid.names[1:])) == 2:
+        raise InputError(
+            f"In {grid.file}, {wanted.target!r} is a row of labels, not a column. Move the labels to a sample sheet "
+            "with one row per sample, and name it with --labels."
+        )
     annotations = _annotations(grid, target, wanted)
     id_column = None if wanted.id_column is None else grid.find(wanted.id_column, "--id-column")
     X = _in_rows(grid, {target}, id_column, wanted)
@@ -146,10 +151,11 @@ def _one_table(grid: Grid, wanted: _Wanted) -> tuple[pd.DataFrame, pd.DataFrame]
 
 def _in_rows(grid: Grid, skip: set[int], id_column: int | None, wanted: _Wanted) -> pd.DataFrame:
     kept = {j for name in wanted.keep for j in grid.matches(name)}
-    texts = {j for j in kept if grid.numbers(j)[1].any()}  # these join later, as categories
+    texts = {j for j in kept if grid.numbers(j)[1].any()}
     dropped = {j for name in wanted.drop for j in grid.matches(name)}
     wanted.drop[:] = [name for name in wanted.drop if not grid.matches(name)]
-    return samples_in_rows(grid, skip | texts | dropped, kept, id_column, wanted.notes)
+    X = samples_in_rows(grid, skip | texts | dropped, kept, id_column, wanted.notes)
+    return pd.concat([X, *(kept_column(grid, j, []).set_axis(X.index) for j in sorted(texts))], axis=1)
 
 
 def _with_sheet(table: Grid, sheet: Grid, wanted: _Wanted) -> tuple[pd.DataFrame, pd.DataFrame]:
