@@ -65,6 +65,7 @@ def speed():
         "golub, 72 x 7129": (golub.X, (golub.y == "AML").to_numpy(dtype=int), 9),
         "500 x 50,000": (*simulated(500, 50_000), 1),
         "200 x 500": (*simulated(200, 500), 9),
+        "2000 x 50": (*simulated(2000, 50), 3),
     }
     ratios, paths = [], []
     for name, (X, y, repeats) in sets.items():
@@ -108,7 +109,7 @@ def footprint(make, shape, call):
 def scaling():
     shapes = [(500, 50_000), (200, 50_000), (200, 500_000)]
     rows = [footprint(simulated, shape, call) for shape in shapes for call in ("fit_path", "testing", "cv")]
-    print_table("Time and memory", rows)
+    print_table("Time and memory", [*rows, footprint(simulated, (20_000, 200), "fit_path")])
 
 
 def sparse_scale():
