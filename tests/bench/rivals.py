@@ -24,11 +24,11 @@ def glmstar(X, y, lambdas):
     return lambda: LogNet(lambda_values=lambdas.copy()).fit(X, y).lambda_values_
 
 
-def time_path(library, data, repeats):
+def time_path(library, data, budget):
     X, y, lambdas = np.asfortranarray(data["X"]), data["y"], data["lambdas"]
     library(X[:, :50], y, lambdas[:400])()
     fit, seconds = library(X, y, lambdas), []
-    for _ in range(repeats):
+    while sum(seconds) <= budget:
         start = time.perf_counter()
         solved = len(fit())
         seconds.append(time.perf_counter() - start)
@@ -44,7 +44,7 @@ def abess(data):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for line in sys.stdin:
-        name, file, repeats = json.loads(line)
+        name, file, budget = json.loads(line)
         with np.load(file) as data:
-            reply = abess(data) if name == "abess" else time_path(globals()[name], data, repeats)
+            reply = abess(data) if name == "abess" else time_path(globals()[name], data, budget)
         print("reply", json.dumps(reply), flush=True)

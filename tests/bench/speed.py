@@ -20,6 +20,7 @@ from ..helpers import COMMAND, run
 from .common import HERE, ask_rival, print_table
 
 warnings.simplefilter("ignore", av.SelectionWarning)
+BUDGET = 15  # seconds for which a call is repeated; the first few calls pay for growing R's heap
 CALLS = {
     "fit_path": lambda X, y: av.fit_path(X, y, "paper"),
     "testing": lambda X, y: av.select(X, y, grid="paper"),
@@ -39,22 +40,22 @@ def sparse_data(n, p):
     return X, (rng.random(n) < expit(X[:, :200] @ rng.choice([-5.0, 5.0], 200))).astype(int)
 
 
-def median_seconds(call, repeats):
+def median_seconds(call, budget=BUDGET):
     seconds = []
-    for _ in range(repeats):
+    while sum(seconds) <= budget:
         start = time.perf_counter()
         call()
         seconds.append(time.perf_counter() - start)
     return float(np.median(seconds))
 
 
-def plain_r(X, y, repeats, *calls):
+def plain_r(X, y, *calls):
     slots = {"x": X.data, "i": X.indices, "p": X.indptr} if sparse.issparse(X) else {"x": X, "i": []}
     arrays = {**slots, "y": y, "lambdas": paper_grid(*X.shape), "folds": make_folds(y, 10, 0) + 1}
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
             np.asarray(values, dtype=float).ravel(order="F").tofile(Path(folder, name))
-        done = run("Rscript", HERE / "plain.R", folder, repeats, *calls, timeout=None)
+        done = run("Rscript", HERE / "plain.R", folder, BUDGET, *calls, timeout=None)
     print(done.stderr, end="", file=sys.stderr)
     return dict(zip(calls, map(float, done.stdout.split()), strict=True))
 
@@ -62,22 +63,22 @@ def plain_r(X, y, repeats, *calls):
 def speed():
     golub = av.datasets.load("golub")
     sets = {
-        "golub, 72 x 7129": (golub.X, (golub.y == "AML").to_numpy(dtype=int), 9),
-        "500 x 50,000": (*simulated(500, 50_000), 1),
-        "200 x 500": (*simulated(200, 500), 9),
-        "2000 x 50": (*simulated(2000, 50), 3),
+        "golub, 72 x 7129": (golub.X, (golub.y == "AML").to_numpy(dtype=int)),
+        "500 x 50,000": simulated(500, 50_000),
+        "200 x 500": simulated(200, 500),
+        "2000 x 50": simulated(2000, 50),
     }
     ratios, paths = [], []
-    for name, (X, y, repeats) in sets.items():
+    for name, (X, y) in sets.items():
         CALLS["fit_path"](X, y)
-        ours = {key: median_seconds(lambda c=call, X=X, y=y: c(X, y), repeats) for key, call in CALLS.items()}
-        theirs = plain_r(X, y, repeats, "glmnet", "pmax", "cv")
+        ours = {key: median_seconds(lambda c=call, X=X, y=y: c(X, y)) for key, call in CALLS.items()}
+        theirs = plain_r(X, y, "glmnet", "pmax", "cv")
         against = {key: theirs["cv" if key == "cv" else "glmnet"] for key in ours}
         ratios.append({"data": name, **{key: f"{against[key] / ours[key]:.2f}x ({ours[key]:.3g} s)" for key in ours}})
         row = {"data": name, "`fit_path`": f"{ours['fit_path']:.3g}"}
         row |= {"glmnet": f"{theirs['glmnet']:.3g}", "glmnet with `pmax`": f"{theirs['pmax']:.3g}"}
         for rival in ("adelie", "glmstar"):
-            reply = ask_rival(rival, min(repeats, 3), X=X, y=y.astype(float), lambdas=paper_grid(*X.shape))
+            reply = ask_rival(rival, BUDGET, X=X, y=y.astype(float), lambdas=paper_grid(*X.shape))
             row[rival] = f"{reply['seconds']:.3g}" + (f" ({reply['solved']} lambdas)" if reply["solved"] < 500 else "")
         paths.append(row)
     print_table("Plain R's time over ours (and our seconds)", ratios)
@@ -94,7 +95,7 @@ def _footprint(make, shape, call):
     X, y = make(*shape)
     Path("/proc/self/clear_refs").write_text("5")  # restarts the kernel's record of the peak
     before = _resident("VmRSS")
-    seconds = median_seconds(lambda: CALLS[call](X, y), 1)
+    seconds = median_seconds(lambda: CALLS[call](X, y), budget=0)
     return seconds, _resident("VmHWM") - before
 
 
@@ -115,11 +116,11 @@ def scaling():
 def sparse_scale():
     shape = (10_000, 200_000)
     print_table("Sparse, 0.5% density", [footprint(sparse_data, shape, call) for call in ("fit_path", "testing")])
-    print(f"\nPlain glmnet with pmax: {plain_r(*sparse_data(*shape), 1, 'pmax')['pmax']:.3g} s")
+    print(f"\nPlain glmnet with pmax: {plain_r(*sparse_data(*shape), 'pmax')['pmax']:.3g} s")
 
 
 def start():
-    print(f"\n--help: {median_seconds(lambda: run(*COMMAND, '--help'), 9):.3f} s")
+    print(f"\n--help: {median_seconds(lambda: run(*COMMAND, '--help'), budget=1):.3f} s")
 
 
 if __name__ == "__main__":
