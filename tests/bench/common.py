@@ -19,11 +19,11 @@ def _worker(environment):
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
 
 
-def ask_rival(name, budget=0, **arrays):
+def ask_rival(name, **arrays):
     worker = _worker(".venv-adelie" if name == "adelie" else ".venv-rivals")
     with tempfile.NamedTemporaryFile(suffix=".npz") as file:
         np.savez(file.name, **arrays)
-        print(json.dumps([name, file.name, budget]), file=worker.stdin, flush=True)
+        print(json.dumps([name, file.name]), file=worker.stdin, flush=True)
         for line in worker.stdout:
             if line.startswith("reply "):
                 return json.loads(line.removeprefix("reply "))

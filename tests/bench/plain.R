@@ -1,5 +1,5 @@
-# Rscript plain.R FOLDER SECONDS CALL...
-# Median seconds of plain calls to glmnet, each repeated for SECONDS, on the arrays in FOLDER.
+# Rscript plain.R FOLDER
+# Times plain calls to glmnet on the arrays in FOLDER. Each line of stdin names one; each reply is its seconds.
 
 suppressMessages(library(glmnet))
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -25,16 +25,13 @@ cut_short <- function(fit) length(fit$lambda) < length(lambdas)
 # An expert's pmax, found before the clock starts: the least of 2n, 4n, ... that gives the whole path.
 room <- 2 * nrow(x)
 while (room < ncol(x) && cut_short(suppressWarnings(calls$pmax(x)))) room <- 2 * room
-message("pmax = ", min(ncol(x), room))
+for (call in calls) suppressWarnings(call(x[, 1:5]))
+cat(min(ncol(x), room), "\n")
 
-for (name in arguments[-(1:2)]) {
-  suppressWarnings(calls[[name]](x[, 1:5]))
-  seconds <- c()
-  while (sum(seconds) <= as.numeric(arguments[2])) {
-    start <- Sys.time()
-    fit <- calls[[name]](x)
-    seconds <- c(seconds, as.numeric(Sys.time() - start, units = "secs"))
-  }
+requests <- file("stdin", "r")
+while (length(name <- readLines(requests, 1))) {
+  start <- Sys.time()
+  fit <- calls[[name]](x)
+  cat(as.numeric(Sys.time() - start, units = "secs"), "\n")
   if (cut_short(fit)) message(name, " solved only ", length(fit$lambda), " lambdas")
-  cat(median(seconds), "\n")
 }

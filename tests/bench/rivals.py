@@ -24,15 +24,16 @@ def glmstar(X, y, lambdas):
     return lambda: LogNet(lambda_values=lambdas.copy()).fit(X, y).lambda_values_
 
 
-def time_path(library, data, budget):
+def time_path(library, data):
     X, y, lambdas = np.asfortranarray(data["X"]), data["y"], data["lambdas"]
     library(X[:, :50], y, lambdas[:400])()
-    fit, seconds = library(X, y, lambdas), []
-    while sum(seconds) <= budget:
-        start = time.perf_counter()
-        solved = len(fit())
-        seconds.append(time.perf_counter() - start)
-    return {"seconds": float(np.median(seconds)), "solved": solved}
+    fit = library(X, y, lambdas)
+    start = time.perf_counter()
+    solved = len(fit())
+    seconds = time.perf_counter() - start
+    if solved < len(lambdas):
+        print(f"{library.__name__} solved only {solved} lambdas", file=sys.stderr)
+    return seconds
 
 
 def abess(data):
@@ -44,7 +45,7 @@ def abess(data):
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for line in sys.stdin:
-        name, file, budget = json.loads(line)
+        name, file = json.loads(line)
         with np.load(file) as data:
-            reply = abess(data) if name == "abess" else time_path(globals()[name], data, budget)
+            reply = abess(data) if name == "abess" else time_path(globals()[name], data)
         print("reply", json.dumps(reply), flush=True)

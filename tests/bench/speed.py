@@ -1,11 +1,14 @@
 """Time and memory beside plain R and other libraries. Name parts to run only those: speed, sparse, scaling, start."""
 
 import multiprocessing
+import subprocess
 import sys
 import tempfile
 import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -20,7 +23,6 @@ from ..helpers import COMMAND, run
 from .common import HERE, ask_rival, print_table
 
 warnings.simplefilter("ignore", av.SelectionWarning)
-BUDGET = 15  # seconds for which a call is repeated; the first few calls pay for growing R's heap
 CALLS = {
     "fit_path": lambda X, y: av.fit_path(X, y, "paper"),
     "testing": lambda X, y: av.select(X, y, grid="paper"),
@@ -40,24 +42,41 @@ def sparse_data(n, p):
     return X, (rng.random(n) < expit(X[:, :200] @ rng.choice([-5.0, 5.0], 200))).astype(int)
 
 
-def median_seconds(call, budget=BUDGET):
-    seconds = []
-    while sum(seconds) <= budget:
-        start = time.perf_counter()
-        call()
-        seconds.append(time.perf_counter() - start)
-    return float(np.median(seconds))
+def seconds_of(call, *arguments):
+    start = time.perf_counter()
+    call(*arguments)
+    return time.perf_counter() - start
 
 
-def plain_r(X, y, *calls):
+def race(timers, budget=40):
+    """Median seconds of each. They take turns for `budget` seconds, so a slow spell of the machine hits all alike."""
+    rounds = []
+    while np.sum(rounds) <= budget:
+        rounds.append([timer() for timer in timers.values()])
+    return dict(zip(timers, np.median(rounds, axis=0), strict=True))
+
+
+@contextmanager
+def plain_r(X, y):
+    """A function that times one of plain.R's calls, in an Rscript that stays warm."""
     slots = {"x": X.data, "i": X.indices, "p": X.indptr} if sparse.issparse(X) else {"x": X, "i": []}
     arrays = {**slots, "y": y, "lambdas": paper_grid(*X.shape), "folds": make_folds(y, 10, 0) + 1}
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
             np.asarray(values, dtype=float).ravel(order="F").tofile(Path(folder, name))
-        done = run("Rscript", HERE / "plain.R", folder, BUDGET, *calls, timeout=None)
-    print(done.stderr, end="", file=sys.stderr)
-    return dict(zip(calls, map(float, done.stdout.split()), strict=True))
+        command = ["Rscript", HERE / "plain.R", folder]
+        with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
+
+            def seconds(call):
+                print(call, file=r.stdin, flush=True)
+                return float(r.stdout.readline())
+
+            print(f"pmax at {X.shape}: {r.stdout.readline().strip()}")
+            yield seconds
+
+
+def rival_seconds(name, X, y):
+    return ask_rival(name, X=X, y=y.astype(float), lambdas=paper_grid(*X.shape))
 
 
 def speed():
@@ -71,16 +90,14 @@ def speed():
     ratios, paths = [], []
     for name, (X, y) in sets.items():
         CALLS["fit_path"](X, y)
-        ours = {key: median_seconds(lambda c=call, X=X, y=y: c(X, y)) for key, call in CALLS.items()}
-        theirs = plain_r(X, y, "glmnet", "pmax", "cv")
-        against = {key: theirs["cv" if key == "cv" else "glmnet"] for key in ours}
-        ratios.append({"data": name, **{key: f"{against[key] / ours[key]:.2f}x ({ours[key]:.3g} s)" for key in ours}})
-        row = {"data": name, "`fit_path`": f"{ours['fit_path']:.3g}"}
-        row |= {"glmnet": f"{theirs['glmnet']:.3g}", "glmnet with `pmax`": f"{theirs['pmax']:.3g}"}
-        for rival in ("adelie", "glmstar"):
-            reply = ask_rival(rival, BUDGET, X=X, y=y.astype(float), lambdas=paper_grid(*X.shape))
-            row[rival] = f"{reply['seconds']:.3g}" + (f" ({reply['solved']} lambdas)" if reply["solved"] < 500 else "")
-        paths.append(row)
+        ours = {key: partial(seconds_of, call, X, y) for key, call in CALLS.items()}
+        with plain_r(X, y) as in_r:
+            others = {key: partial(in_r, key) for key in ("glmnet", "pmax")}
+            others |= {key: partial(rival_seconds, key, X, y) for key in ("adelie", "glmstar")}
+            took = race({"cv": ours.pop("cv"), "cv.glmnet": partial(in_r, "cv")}) | race(ours | others)
+        against = {key: took["cv.glmnet" if key == "cv" else "glmnet"] for key in CALLS}
+        ratios.append({"data": name, **{key: f"{against[key] / took[key]:.2f}x ({took[key]:.3g} s)" for key in CALLS}})
+        paths.append({"data": name, **{key: f"{took[key]:.3g}" for key in ("fit_path", *others)}})
     print_table("Plain R's time over ours (and our seconds)", ratios)
     print_table("Seconds for the whole path", paths)
 
@@ -95,7 +112,7 @@ def _footprint(make, shape, call):
     X, y = make(*shape)
     Path("/proc/self/clear_refs").write_text("5")  # restarts the kernel's record of the peak
     before = _resident("VmRSS")
-    seconds = median_seconds(lambda: CALLS[call](X, y), budget=0)
+    seconds = seconds_of(CALLS[call], X, y)
     return seconds, _resident("VmHWM") - before
 
 
@@ -116,11 +133,13 @@ def scaling():
 def sparse_scale():
     shape = (10_000, 200_000)
     print_table("Sparse, 0.5% density", [footprint(sparse_data, shape, call) for call in ("fit_path", "testing")])
-    print(f"\nPlain glmnet with pmax: {plain_r(*sparse_data(*shape), 'pmax')['pmax']:.3g} s")
+    with plain_r(*sparse_data(*shape)) as in_r:
+        print(f"Plain glmnet with pmax: {in_r('pmax'):.3g} s")
 
 
 def start():
-    print(f"\n--help: {median_seconds(lambda: run(*COMMAND, '--help'), budget=1):.3f} s")
+    took = race({"help": partial(seconds_of, run, *COMMAND, "--help")}, budget=1)
+    print(f"\n--help: {took['help']:.3f} s")
 
 
 if __name__ == "__main__":
