@@ -48,12 +48,16 @@ def seconds_of(call, *arguments):
     return time.perf_counter() - start
 
 
-def race(timers, budget=40):
+def race(timers, budget=40, turn=0.5):
     """Median seconds of each. They take turns for `budget` seconds, so a slow spell of the machine hits all alike."""
-    rounds = []
-    while np.sum(rounds) <= budget:
-        rounds.append([timer() for timer in timers.values()])
-    return dict(zip(timers, np.median(rounds, axis=0), strict=True))
+    seconds = {name: [] for name in timers}
+    while sum(map(sum, seconds.values())) <= budget:
+        for name, timer in timers.items():
+            calls = []
+            while sum(calls) <= turn:  # a turn's first call finds the caches cold
+                calls.append(timer())
+            seconds[name] += calls
+    return {name: np.median(calls) for name, calls in seconds.items()}
 
 
 @contextmanager
