@@ -223,7 +223,7 @@ class TestSampleSheet:
         ("a,b,y\n1,2,x\n1,2,3,z\n", "Row 3 .* 4 fields"),
         ("id,a,b,c,d,e\ny,x,x,z,z,z\ng,1,2,3,4,5\n", "row of labels"),
         ("a,y\nu,x\nv,z\n", "no column of numbers"),
-        (gzip.compress(b"a,y\n1,x\n")[:-5], "damaged or incomplete"),
+        (gzip.compress(b"a,y\n1,x\n", mtime=0)[:-5], "damaged or incomplete"),
         (b"\x89PNG\0\0\0\0", "not a text table"),
         (b"PK\x03\x04junk", "not a readable xlsx"),
     ],
