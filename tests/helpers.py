@@ -12,8 +12,8 @@ METHODS = ["testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv",
 COMMAND = [sys.executable, "-m", "rglmnet_av"]
 
 
-def run(*command, check=True, timeout=240, **options):
-    done = subprocess.run([str(part) for part in command], capture_output=True, text=True, timeout=timeout, **options)
+def run(*command, check=True, **options):
+    done = subprocess.run([str(part) for part in command], capture_output=True, text=True, timeout=240, **options)
     assert not check or done.returncode == 0, done.stdout + done.stderr
     return done
 
