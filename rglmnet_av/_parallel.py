@@ -37,7 +37,8 @@ def with_progress(results: Iterable[T], total: int, title: str | None) -> Iterat
     from tqdm import tqdm
 
     interval = 0.2 if sys.stderr.isatty() else 10  # a log file keeps every update
-    return iter(tqdm(results, desc=title, total=total, mininterval=interval, smoothing=0.02))
+    shown: Iterable[T] = tqdm(results, desc=title, total=total, mininterval=interval, smoothing=0.02)
+    return iter(shown)
 
 
 def _in_worker(parent: int, function: Callable[..., T], *task: Any) -> T:

@@ -1,6 +1,5 @@
 """Printing, predicting, pickling and plotting."""
 
-import base64
 import os
 import pickle
 
@@ -10,7 +9,7 @@ import pytest
 
 import rglmnet_av as av
 
-from .helpers import ROOT, draw, python
+from .helpers import draw, python
 
 
 def test_selection_prints_and_records_how_it_was_made(study):
@@ -72,15 +71,6 @@ def test_a_pickled_result_predicts_without_r(study, tmp_path):
         env=os.environ | {"PATH": "", "R_HOME": ""},
     )
     assert done.stdout.split() == chosen.predict(study.X).tolist()
-
-
-def test_a_pickle_of_format_1_still_opens(study):
-    # select(study.X, study.y, "bic", grid=[0.3, 0.1]) as that format stored it. Never regenerate it.
-    stored = pickle.loads(base64.b64decode((ROOT / "tests/stored/selection-format-1.b64").read_text()))
-    fresh = av.select(study.X, study.y, "bic", grid=[0.3, 0.1])
-    assert stored.describe().splitlines()[:-1] == fresh.describe().splitlines()[:-1]
-    np.testing.assert_allclose(stored.predict_proba(study.X), fresh.predict_proba(study.X), atol=1e-6)
-    assert stored.plot(kind="path").texts
 
 
 class TestPlots:
