@@ -11,6 +11,7 @@ test: r-packages-test $(VENV)/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/pytest -n auto --maxprocesses 4
 
 bench: $(VENV)/.dev .venv-adelie/.ready .venv-rivals/.ready

@@ -1,9 +1,10 @@
 """Feature selection by L1-penalised logistic regression, on top of R's glmnet."""
 
 import importlib
+import sys
 from typing import TYPE_CHECKING, Any
 
-from ._errors import (
+from ._base.errors import (
     DatasetNotFoundError,
     DataWarning,
     InputError,
@@ -12,19 +13,18 @@ from ._errors import (
     RWarning,
     SelectionWarning,
 )
+from ._base.version import __version__ as __version__
 
 if TYPE_CHECKING:
     from . import datasets, simulate
-    from ._api import compare, fit_path, select
-    from ._crosscheck import crosscheck
-    from ._dataset import Dataset
-    from ._estimator import LogisticLassoAV as LogisticLassoAV
+    from ._files.dataset import Dataset
     from ._files.reader import read_data
-    from ._resampling import evaluate, stability
     from ._results import Path, Selection
-    from ._theory import Theory, theory
-
-__version__ = "0.1.0"
+    from ._study.theory import Theory, theory
+    from ._tasks.crosscheck import crosscheck
+    from ._tasks.estimator import LogisticLassoAV as LogisticLassoAV
+    from ._tasks.resampling import evaluate, stability
+    from ._tasks.select import compare, fit_path, select
 
 # LogisticLassoAV is left out, so that `import *` works without scikit-learn.
 __all__ = [
@@ -53,20 +53,24 @@ __all__ = [
 
 # Loaded at first use: numpy, pandas and scikit-learn together take longer to import than `--help` may.
 _HOMES = {
-    "Dataset": "_dataset",
-    "LogisticLassoAV": "_estimator",
+    "Dataset": "_files.dataset",
+    "LogisticLassoAV": "_tasks.estimator",
     "Path": "_results",
     "Selection": "_results",
-    "Theory": "_theory",
-    "compare": "_api",
-    "crosscheck": "_crosscheck",
-    "evaluate": "_resampling",
-    "fit_path": "_api",
+    "Theory": "_study.theory",
+    "compare": "_tasks.select",
+    "crosscheck": "_tasks.crosscheck",
+    "evaluate": "_tasks.resampling",
+    "fit_path": "_tasks.select",
     "read_data": "_files.reader",
-    "select": "_api",
-    "stability": "_resampling",
-    "theory": "_theory",
+    "select": "_tasks.select",
+    "stability": "_tasks.resampling",
+    "theory": "_study.theory",
 }
+
+# Pickles of format 1 look for their classes in these modules. The package stands in for them.
+for _former in ("_dataset", "_estimator", "_theory"):
+    sys.modules[f"{__name__}.{_former}"] = sys.modules[__name__]
 
 if not TYPE_CHECKING:
 

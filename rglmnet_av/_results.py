@@ -7,7 +7,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from ._types import Floats, Ints, Matrix
+from ._base.errors import InputError
+from ._base.types import Floats, Ints, Matrix
+from ._output.plots import Trace, axes, plot_trace
 from ._validation.matrix import Levels, as_training_columns
 from ._validation.wording import name_columns
 
@@ -107,9 +109,28 @@ class Selection:
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Axes":
         """Draw the "path" or the "curve"; by default the curve, if the method has one."""
-        from ._plots import plot_selection
-
-        return plot_selection(self, ax, kind)
+        if kind not in (None, "path", "curve"):
+            raise InputError(f'kind must be "path" or "curve", not {kind!r}.')
+        if kind == "curve" and self.curve is None:
+            raise InputError(f'The method {self.method} minimises no curve. Use kind="path".')
+        path, support = self.path, self.support
+        size = sum(name not in self.settings["unpenalized"] for name in self.features)
+        trace = Trace(
+            title=f"{self.method}: {size} selected" + (" (see the warning)" if self.warnings else ""),
+            method=self.method,
+            lambdas=path.lambdas,
+            coef=path.coef,
+            scale=path.scale,
+            df=path.df,
+            lambda_=self.lambda_,
+            support=support,
+            names=self.features,
+            effects=(self.coef * path.scale)[support],
+            threshold=self.threshold,
+            curve=self.curve,
+            curve_se=self.curve_se,
+        )
+        return plot_trace(trace, axes(ax), kind or ("path" if self.curve is None else "curve"))
 
     def describe(self, table: pd.DataFrame | None = None) -> str:
         """The text that `print` shows. `table` may be `to_frame()` with further columns."""

@@ -7,8 +7,8 @@ from pathlib import Path
 import pandas as pd
 import pooch
 
-from ._dataset import Dataset
-from ._errors import DatasetNotFoundError, InputError
+from ._base.errors import DatasetNotFoundError, InputError
+from ._files.dataset import Dataset
 from ._r import tables
 from ._r.install import how_to_get
 from ._r.rscript import run_script

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .._errors import RError
+from .._base.errors import RError
 from .parser import build_parser
 
 

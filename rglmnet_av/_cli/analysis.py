@@ -3,15 +3,17 @@
 import json
 import sys
 from argparse import Namespace
+from functools import partial
+from typing import Any
 
 import pandas as pd
 
 import rglmnet_av as av
 
-from .._atomic import replacing
-from .._extras import need
-from .._files.writer import TABLE_SUFFIXES, as_json, check_destination, write_selection
-from .._plots import figure_of
+from .._base.atomic import replacing
+from .._base.extras import need
+from .._output.plots import side_by_side
+from .._output.tables import TABLE_SUFFIXES, check_destination, write_table
 from .loading import load
 
 
@@ -29,11 +31,30 @@ def select(arguments: Namespace) -> None:
         frequency = av.stability(data.X, data.y, arguments.method, subsamples=arguments.subsamples, **settings)
         table["stability"] = frequency.to_numpy()[chosen.support]
     if arguments.out:
-        write_selection(arguments.out, chosen, table)
+        write_table(arguments.out, table, _record(chosen, table))
     if arguments.plot:
+        kinds = ["path"] if chosen.curve is None else ["curve", "path"]
         with replacing(arguments.plot) as scratch:
-            figure_of(chosen).savefig(scratch, dpi=150)
-    print(as_json(chosen, table) if arguments.json else chosen.describe(table))
+            side_by_side([partial(chosen.plot, kind=kind) for kind in kinds]).savefig(scratch, dpi=150)
+    print(json.dumps(_record(chosen, table), indent=2) if arguments.json else chosen.describe(table))
+
+
+def _record(chosen: av.Selection, table: pd.DataFrame) -> dict[str, Any]:
+    return {
+        "method": chosen.method,
+        "lambda": chosen.lambda_,
+        "features": chosen.features,
+        **{name: table[name].tolist() for name in ("coef", "std_coef", "stability") if name in table},
+        "intercept": chosen.intercept,
+        "threshold": chosen.threshold,
+        "classes": chosen.classes.tolist(),
+        "coding": {
+            chosen.features[list(chosen.support).index(j)]: pair for j, pair in chosen.levels.items() if chosen.coef[j]
+        },
+        "warnings": chosen.warnings,
+        "settings": chosen.settings,
+        "versions": chosen.versions,
+    }
 
 
 def compare(arguments: Namespace) -> None:

@@ -7,8 +7,8 @@ import sys
 from argparse import Namespace
 from importlib import metadata
 
-from .. import __version__
-from .._errors import RError
+from .._base.errors import RError
+from .._base.version import __version__
 from .._r.install import GET_R, MATCH_RPY2, how_to_get
 from .._r.rscript import run_script
 
@@ -62,7 +62,7 @@ def _check_bridge(r_works: bool) -> list[Finding]:
 
 
 def _probe() -> None:
-    from .._api import fit_path
+    from .._tasks.select import fit_path
     from .setup import dataset_states
 
     if "--fit" in sys.argv:

@@ -8,9 +8,9 @@ from contextlib import redirect_stdout
 from typing import Any
 
 from .. import datasets
-from .._dataset import Dataset
-from .._errors import DataWarning, InputError
+from .._base.errors import DataWarning, InputError
 from .._files.classes import label_key
+from .._files.dataset import Dataset
 from .._files.reader import read_data
 from .._r.session import versions
 from .._validation.labels import encode_classes

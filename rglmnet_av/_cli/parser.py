@@ -4,7 +4,7 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from .. import __version__
+from .._base.version import __version__
 
 _METHODS = "testing, refit, aic, bic, ebic, gic, permutation, cv or cv_1se"
 

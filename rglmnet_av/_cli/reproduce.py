@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from .._options import check_count, check_jobs
+from .._model.options import check_count, check_jobs
 from .._study import guarantee, summary
 from .._study import table1 as real_data
 from .._study.runner import run_study

@@ -4,7 +4,7 @@ import sys
 from argparse import Namespace
 
 from .. import datasets as catalogue
-from .._errors import DatasetNotFoundError, RUnavailableError
+from .._base.errors import DatasetNotFoundError, RUnavailableError
 
 
 def datasets(arguments: Namespace) -> None:

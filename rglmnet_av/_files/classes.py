@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from .._validation.wording import some
-from .grid import Grid
+from .cells import Grid
 from .numbers import MISSING, parse_column
 
 

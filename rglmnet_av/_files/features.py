@@ -5,11 +5,11 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._types import Bools, Floats
+from .._base.errors import InputError
+from .._base.types import Bools, Floats
 from .._validation.wording import some
+from .cells import Grid
 from .classes import read_labels
-from .grid import Grid
 from .identifiers import is_identifier, row_numbers
 from .numbers import MISSING
 

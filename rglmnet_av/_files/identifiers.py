@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from .._types import Floats
+from .._base.types import Floats
 
 _THING = "sample|patient|subject|participant|specimen|donor|case|record|row|obs|observation|array|animal|mouse"
 _ID = re.compile(rf"(.* )?(id|identifier|barcode|mrn)|({_THING}|p|s|u|i|f) ?(id|name|no|nr|num|number|#)|unnamed \d+")

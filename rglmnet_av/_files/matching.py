@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from .._errors import InputError
+from .._base.errors import InputError
 from .._validation.wording import some
-from .grid import Grid
+from .cells import Grid
 from .identifiers import is_identifier
 
 

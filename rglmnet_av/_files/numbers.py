@@ -1,34 +1,21 @@
 """Cells as numbers, however their decimals and thousands are marked."""
 
-import re
 from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from .._errors import InputError
-from .._types import Bools, Floats
+from .._base.errors import InputError
+from .._base.numerals import NUMBER, SPACERS
+from .._base.types import Bools, Floats
 
 MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "."})
 _WORDS = {"true": 1.0, "false": 0.0, "inf": np.inf, "+inf": np.inf, "-inf": -np.inf}
-_SPACERS = " '\u00a0\u2009\u202f\u2019"
-
-
-def _pattern(decimal: str, group: str) -> re.Pattern[str]:
-    whole = rf"(\d+|[1-9]\d{{0,2}}([{group}{_SPACERS}]\d{{3}})+)"
-    return re.compile(rf"[-+\u2212]?({whole}([{decimal}]\d*)?|[{decimal}]\d+)([eE][-+]?\d+)?")
-
-
-_NUMBER = {".": _pattern(".", ","), ",": _pattern(",", ".")}
 _CLEAN = {
-    ".": str.maketrans({"\u2212": "-", ",": None, **dict.fromkeys(_SPACERS)}),
-    ",": str.maketrans({"\u2212": "-", ".": None, ",": ".", **dict.fromkeys(_SPACERS)}),
+    ".": str.maketrans({"\u2212": "-", ",": None, **dict.fromkeys(SPACERS)}),
+    ",": str.maketrans({"\u2212": "-", ".": None, ",": ".", **dict.fromkeys(SPACERS)}),
 }
-
-
-def looks_numeric(cell: str) -> bool:
-    return any(pattern.fullmatch(cell.strip()) for pattern in _NUMBER.values())
 
 
 def as_text(cell: Any) -> str:
@@ -46,7 +33,7 @@ def find_decimal(columns: Iterable[Any], sep: str | None, file: str) -> str:
         texts = [cell.strip() for cell in cells if isinstance(cell, str)]
         for text in texts:
             fits = (
-                [mark for mark, pattern in _NUMBER.items() if pattern.fullmatch(text)]
+                [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
                 if "." in text or "," in text
                 else []
             )
@@ -83,6 +70,6 @@ def parse_column(cells: Any, decimal: str) -> tuple[Floats, Bools]:
 
 
 def _parse_cell(text: str, decimal: str) -> float | None:
-    if _NUMBER[decimal].fullmatch(text):
+    if NUMBER[decimal].fullmatch(text):
         return float(text.translate(_CLEAN[decimal]))
     return np.nan if text.lower() in MISSING else _WORDS.get(text.lower())

@@ -7,15 +7,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from .._dataset import Dataset
-from .._errors import DataWarning, InputError, warn
+from .._base.errors import DataWarning, InputError, warn
+from .._base.numerals import looks_numeric
 from .._r import tables
 from .._validation.wording import some
+from .cells import Grid, HeaderTest, Layout, grid_from_file, grid_from_frame
 from .classes import read_labels
+from .dataset import Dataset
 from .features import complete_features, kept_column, samples_in_columns, samples_in_rows
-from .grid import Grid, HeaderTest, Layout, grid_from_file, grid_from_frame
 from .matching import find_link, join, spelled_as
-from .numbers import looks_numeric
 
 _R_SUFFIXES = (".rds", ".rdata", ".rda")
 

@@ -10,8 +10,8 @@ from collections import Counter
 from itertools import islice
 from pathlib import Path
 
-from .._errors import InputError
-from .numbers import looks_numeric
+from .._base.errors import InputError
+from .._base.numerals import looks_numeric
 
 Rows = list[tuple[int, list[str]]]  # line number and cells
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from .._errors import RError
-from .._types import Floats, Matrix
+from .._base.errors import RError
+from .._base.types import Floats, Matrix
 from .session import call, call_quietly, versions
 
 # glmnet leaves rounding dust on a column that sits exactly at its bound, such as a duplicate.

@@ -4,7 +4,7 @@ import os
 import shutil
 from pathlib import Path
 
-from .._errors import RUnavailableError
+from .._base.errors import RUnavailableError
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 # The wheel carries the R files inside the package; a checkout keeps them beside it.

@@ -2,7 +2,7 @@
 
 import subprocess
 
-from .._errors import RError
+from .._base.errors import RError
 from .install import SCRIPTS, find_rscript
 
 

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
-from .._errors import RError, RUnavailableError, RWarning, warn
+from .._base.errors import RError, RUnavailableError, RWarning, warn
 from .install import MATCH_RPY2, SCRIPTS, find_rscript, how_to_get
 
 _SOURCES = ("guard.R", "fit.R", "data.R")

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from .._errors import InputError, RError, RUnavailableError
+from .._base.errors import InputError, RError, RUnavailableError
 from .install import how_to_get
 from .session import call
 

@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from .._errors import InputError
-from .._options import Options
+from .._base.errors import InputError
+from .._model.options import Options
 from .._solver import Solver
 from .choice import Choice
 from .criteria import aic, bic, ebic, gic

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._base.types import Floats
 from .._solver import Solution
-from .._types import Floats
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from .._options import Options
+from .._model.options import Options
 from .._solver import Solver
 from .choice import Choice, contenders, first_minimum, model_at
 

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import expit
 
-from .. import _parallel
-from .._folds import make_folds
-from .._options import Options
-from .._problem import Problem
+from .._base import parallel
+from .._base.types import Bools, Floats, Ints
+from .._model.folds import make_folds
+from .._model.options import Options
+from .._model.problem import Problem
 from .._solver import Solver
-from .._types import Bools, Floats, Ints
 from .choice import Choice, contenders, first_minimum, model_at
 
 _CLIP = 1e-5
@@ -44,7 +44,7 @@ def _curve(solver: Solver, fold_of: Ints, n_jobs: int) -> tuple[Floats, Floats, 
     def fit(starts: list[Ints | None], replay: int) -> list[_Fold]:
         shared = (solver.problem, solver.lambdas, solver.screen, replay)
         tasks = [(*shared, rows, start) for rows, start in zip(held, starts, strict=True)]
-        return list(_parallel.run(_fit_fold, tasks, n_jobs))
+        return list(parallel.run(_fit_fold, tasks, n_jobs))
 
     folds = fit([solver.columns] * len(held), 0)
     mean, se = _summarise(folds, count)

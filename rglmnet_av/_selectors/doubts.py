@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
-from .._problem import Problem
+from .._model.problem import Problem
 from .._solver import Solution
 from .permutation import shuffled_lambda_max, shuffles
 

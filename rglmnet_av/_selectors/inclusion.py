@@ -10,7 +10,7 @@ import numpy as np
 from scipy.linalg import lapack
 from scipy.special import expit, log_ndtr, logit
 
-from .._types import Floats
+from .._base.types import Floats
 
 _SWEEPS = 25
 _PROBIT_SCALE = 1.7  # expit(t) is within 0.01 of the normal distribution function at t / 1.7

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from .._options import Options
-from .._problem import Problem
+from .._base.types import Floats, Ints
+from .._model.options import Options
+from .._model.problem import Problem
 from .._solver import Solver
-from .._types import Floats, Ints
 from .choice import Choice, model_at
 
 COUNT = 100

@@ -5,10 +5,10 @@ from functools import partial
 import numpy as np
 from scipy.special import expit, gammaln
 
-from .._options import Options
-from .._problem import Problem
+from .._base.types import Floats, Ints
+from .._model.options import Options
+from .._model.problem import Problem
 from .._solver import Solution, Solver
-from .._types import Floats, Ints
 from .choice import Choice
 from .inclusion import inclusion_probabilities
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from .._options import Options
+from .._model.options import Options
 from .._solver import Solution, Solver
 from .choice import Choice
 from .doubts import doubts_about

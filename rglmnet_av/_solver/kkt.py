@@ -8,9 +8,9 @@ next lambda. With them in the set as well, glmnet replays the plain call's arith
 
 import numpy as np
 
-from .._design import Design
-from .._problem import Problem
-from .._types import Bools, Floats, Ints
+from .._base.types import Bools, Floats, Ints
+from .._model.design import Design
+from .._model.problem import Problem
 from .solution import Solution, last_empty
 
 _ANCHOR_RATIO = 0.9

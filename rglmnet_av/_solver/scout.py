@@ -8,8 +8,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from .._problem import Problem
-from .._types import Floats, Ints
+from .._base.types import Floats, Ints
+from .._model.problem import Problem
 from .kkt import thin
 from .solution import Solution, last_empty, solve_on
 

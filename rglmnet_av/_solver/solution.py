@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
-from .._problem import Problem
+from .._base.types import Floats, Ints, Matrix
+from .._model.problem import Problem
 from .._r.fits import glmnet
-from .._types import Floats, Ints, Matrix
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from .._problem import Problem
-from .._types import Floats, Ints
+from .._base.types import Floats, Ints
+from .._model.problem import Problem
 from . import kkt
 from .scout import Stop, largest, scout, scout_length
 from .solution import Solution, last_empty, solve_on

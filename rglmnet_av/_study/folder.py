@@ -11,8 +11,8 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
-from .._atomic import replacing
-from .._errors import InputError
+from .._base.atomic import replacing
+from .._base.errors import InputError
 from .replication import Row
 
 FORMAT_VERSION = 1

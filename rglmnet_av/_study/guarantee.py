@@ -8,11 +8,11 @@ import pandas as pd
 from scipy.linalg import hadamard
 from scipy.special import expit
 
-from .. import _parallel
-from .._api import fit_path, select
-from .._errors import SelectionWarning
-from .._theory import Theory, theory
+from .._base import parallel
+from .._base.errors import SelectionWarning
+from .._tasks.select import fit_path, select
 from .settings import Setting, make_settings
+from .theory import Theory, theory
 
 DELTA = 0.05
 _C = 8.0  # the design below needs 7.63
@@ -24,7 +24,7 @@ def check_guarantee(replications: int, n: int = 2**16, n_jobs: int = 1) -> tuple
     X, beta = _design(n)
     known = theory(X, beta, C=_C, delta=DELTA, grid=_GRID)
     tasks = [(n, replication) for replication in range(replications)]
-    draws = pd.DataFrame(_parallel.run(_draw, tasks, n_jobs, "draws"))
+    draws = pd.DataFrame(parallel.run(_draw, tasks, n_jobs, "draws"))
     draws["lambda <= oracle"] = draws["lambda"] <= known.oracle_lambda
     draws["error <= 3 C oracle"] = draws["error"] <= 3 * _C * known.oracle_lambda
     return known, draws
@@ -33,7 +33,7 @@ def check_guarantee(replications: int, n: int = 2**16, n_jobs: int = 1) -> tuple
 def conditions_met(replications: int, n_jobs: int = 1) -> pd.DataFrame:
     """The share of the simulation study's data sets that meet each condition, by design and p."""
     tasks = [(setting, replication) for setting in make_settings() for replication in range(replications)]
-    groups = pd.DataFrame(_parallel.run(_conditions, tasks, n_jobs, "designs")).groupby(["design", "p"], sort=False)
+    groups = pd.DataFrame(parallel.run(_conditions, tasks, n_jobs, "designs")).groupby(["design", "p"], sort=False)
     return groups.mean().assign(gamma=groups["gamma"].max(), smallest_C=groups["smallest_C"].min())
 
 

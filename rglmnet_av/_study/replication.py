@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from threadpoolctl import ThreadpoolController
 
-from .._options import Options
+from .._base.types import Ints
+from .._model.options import Options
 from .._selectors import find_method
-from .._types import Ints
-from .._validation.inputs import check_inputs
+from .._tasks.request import check_inputs
 from ..simulate import SimulatedData, equicorrelated
 from .settings import Setting
 

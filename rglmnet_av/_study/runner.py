@@ -6,10 +6,10 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from .. import _parallel
-from .._errors import InputError
-from .._extras import need
-from .._options import Options, check_count, check_jobs
+from .._base import parallel
+from .._base.errors import InputError
+from .._base.extras import need
+from .._model.options import Options, check_count, check_jobs
 from .._r.session import versions
 from .._selectors import find_method
 from .folder import open_folder
@@ -65,8 +65,8 @@ def run_study(
 
 def _execute(tasks: list[tuple[Any, ...]], jobs: int, scheduler: str | None) -> Iterator[list[Row]]:
     if scheduler is None or not tasks:
-        return _parallel.run(replicate, tasks, jobs, "replications", ordered=False)
-    return _parallel.with_progress(_on_cluster(tasks, scheduler), len(tasks), "replications")
+        return parallel.run(replicate, tasks, jobs, "replications", ordered=False)
+    return parallel.with_progress(_on_cluster(tasks, scheduler), len(tasks), "replications")
 
 
 def _on_cluster(tasks: list[tuple[Any, ...]], address: str) -> Iterator[list[Row]]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import product
 from typing import NamedTuple
 
-from .._errors import InputError
+from .._base.errors import InputError
 from ..simulate import SimulatedData, autoregressive, equicorrelated
 
 N = 200

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._atomic import replacing
-from .._extras import need
+from .._base.atomic import replacing
+from .._base.extras import need
 from .replication import Row
 
 _SETTING = ["design", "p", "kappa", "mu", "s"]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from .. import datasets
-from .._resampling import evaluate
+from .._tasks.resampling import evaluate
 
 DATASETS = ("golub", "golub_filtered", "melanoma")
 METHODS = ("testing_6", "testing_1.5", "bic", "cv", "aic")

@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._errors import InputError
-from .._types import Floats, Ints
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
 from .wording import plain, some
 
 

@@ -2,17 +2,20 @@
 
 import psutil
 
-from .._errors import InputError
-from .._solver import worth_screening
+from .._base.errors import InputError
 
 R_MAX = 2**31 - 1  # glmnet indexes with 32-bit integers
 
 
-def check_size(shape: tuple[int, int], stored: int, item_bytes: int, lambda_count: int, screen: bool) -> None:
-    """`stored` counts the entries of X: all if it is dense, the non-zeros if it is sparse."""
+def check_size(
+    shape: tuple[int, int], stored: int, item_bytes: int, lambda_count: int, screen: bool, whole: bool
+) -> None:
+    """`stored` counts the entries of X: all if it is dense, the non-zeros if it is sparse.
+
+    `whole` says that glmnet will get every column.
+    """
     n, p = shape
     size = f"X is {n:,} x {p:,}"
-    whole = not (screen and worth_screening(n, p))  # glmnet gets every column
     remedy = "Use fewer features or samples" + (", or screen=True." if not screen else ", or a sparse matrix.")
     if max(n, p) > R_MAX or (whole and max(stored, p * lambda_count) > R_MAX):
         raise InputError(f"{size}, too large for R: glmnet takes at most {R_MAX:,} entries. {remedy}")

@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from .._errors import InputError
-from .._types import Floats, Matrix
+from .._base.errors import InputError
+from .._base.types import Floats, Matrix
 from .wording import plain, some
 
 Levels = dict[int, tuple[Any, Any]]  # column position -> the two labels that stand for 0 and 1

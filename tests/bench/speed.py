@@ -16,8 +16,8 @@ from scipy import sparse
 from scipy.special import expit
 
 import rglmnet_av as av
-from rglmnet_av._folds import make_folds
-from rglmnet_av._grid import paper_grid
+from rglmnet_av._model.folds import make_folds
+from rglmnet_av._model.lambdas import paper_grid
 
 from ..helpers import COMMAND, run
 from .common import HERE, ask_rival, print_table

@@ -1,0 +1,1 @@
+"""The problem to solve: design, labels, lambdas, folds and settings."""

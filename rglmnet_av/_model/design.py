@@ -1,0 +1,157 @@
+"""A standardised view of some rows of X. The matrix itself is never copied or changed."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+
+from .._base.types import Floats, Ints, Matrix
+
+_BLOCK = 2**17  # entries handled at a time: small enough to stay in cache
+_EPS = np.finfo(np.float64).eps
+
+
+class Design(ABC):
+    """Columns scaled to unit variance (divisor n), and centred if the model has an intercept."""
+
+    def __init__(self, matrix: Matrix, centred: bool, rows: Ints | None = None) -> None:
+        self.matrix, self.centred, self.rows = matrix, centred, rows
+        self.n: int = matrix.shape[0] if rows is None else len(rows)
+        self.p: int = matrix.shape[1]
+        with np.errstate(all="ignore"):  # NaN and Inf surface in `mean`, where validation looks
+            self.mean, spread = self._moments()
+        # A spread at the last digit of the mean is rounding, not signal.
+        self.varies = spread > 4 * _EPS * np.abs(self.mean)
+        self.scale = np.where(self.varies, spread, 1.0)
+        self.centre = self.mean if centred else np.zeros(self.p)
+
+    def subset(self, rows: Ints) -> "Design":
+        """The same columns, standardised anew on `rows` of this view."""
+        return type(self)(self.matrix, self.centred, self.absolute(rows))
+
+    def dense(self, columns: Ints, rows: Ints | None = None) -> Floats:
+        """A few standardised columns; `rows` of the whole matrix replace this view's."""
+        block = self._raw(columns, self.rows if rows is None else rows)
+        values = np.asarray(block.toarray() if sparse.issparse(block) else block, dtype=np.float64)
+        values -= self.centre[columns]
+        values /= self.scale[columns]
+        return values
+
+    def predictor(self, columns: Ints, coef: Floats, rows: Ints | None = None) -> Floats:
+        """Standardised columns times coefficients."""
+        block, shift = self.for_glmnet(columns, rows)
+        return np.asarray(block @ coef - shift @ coef)
+
+    def _products(self, vectors: Floats, columns: Ints | None = None) -> Iterator[Floats]:
+        """|z_j' v| for every vector v (rows) and column j, one slice of columns at a time."""
+        if self.centred:  # centring the few vectors does the work of centring the many columns
+            vectors = vectors - vectors.mean(axis=0)
+        if self.rows is not None:
+            padded = np.zeros((self.matrix.shape[0], vectors.shape[1]))
+            padded[self.rows] = vectors
+            vectors = padded
+        weight = self.varies / self.scale
+        for part in self._slices(self.p if columns is None else len(columns), vectors.shape[1]):
+            chosen = part if columns is None else columns[part]
+            product = np.abs(self._multiply(vectors, chosen))
+            product *= weight[chosen]
+            yield product
+
+    def largest_per_column(self, vectors: Floats, columns: Ints | None = None) -> Floats:
+        """max over v of |z_j' v|, for each column."""
+        return np.concatenate([np.zeros(0)] + [part.max(axis=0) for part in self._products(vectors, columns)])
+
+    def largest_per_vector(self, vectors: Floats, columns: Ints | None = None) -> Floats:
+        """max over j of |z_j' v|, for each vector."""
+        parts = [part.max(axis=1) for part in self._products(vectors, columns)]
+        return np.asarray(np.max([np.zeros(vectors.shape[1]), *parts], axis=0))
+
+    def absolute(self, rows: Ints) -> Ints:
+        """Rows of this view as rows of the whole matrix."""
+        return rows if self.rows is None else self.rows[rows]
+
+    def _raw(self, columns: Ints | slice, rows: Ints | None) -> Matrix:
+        block = self.matrix[:, columns]
+        return block if rows is None else block[rows]
+
+    def _slices(self, count: int, depth: int = 0) -> Iterator[slice]:
+        width = max(64, int(_BLOCK // max(self.entries_per_column, depth)))
+        return (slice(start, start + width) for start in range(0, count, width))
+
+    @property
+    def entries_per_column(self) -> float:
+        return float(self.matrix.size / self.p)
+
+    @abstractmethod
+    def for_glmnet(self, columns: Ints, rows: Ints | None = None) -> tuple[Matrix, Floats]:
+        """Scaled columns, and the shift that would still have to be subtracted to centre them."""
+
+    @abstractmethod
+    def _moments(self) -> tuple[Floats, Floats]:
+        """Mean and standard deviation of each column."""
+
+    @abstractmethod
+    def _multiply(self, vectors: Floats, columns: Ints | slice) -> Floats:
+        """vectors' X[:, columns]."""
+
+
+class DenseDesign(Design):
+    def for_glmnet(self, columns: Ints, rows: Ints | None = None) -> tuple[Matrix, Floats]:
+        return self.dense(columns, rows), np.zeros(len(columns))
+
+    def _moments(self) -> tuple[Floats, Floats]:
+        mean, spread = np.empty(self.p), np.empty(self.p)
+        for part in self._slices(self.p):
+            block = self._raw(part, self.rows)
+            first = block[0].astype(np.float64)
+            offsets = block - first  # exactly zero for a constant column
+            shift = offsets.mean(axis=0)
+            offsets -= shift
+            mean[part] = first + shift
+            spread[part] = _root_mean_square(offsets)
+        return mean, spread
+
+    def _multiply(self, vectors: Floats, columns: Ints | slice) -> Floats:
+        block = self.matrix[:, columns].astype(np.float64, copy=False)
+        if block.itemsize not in block.strides or min(block.strides) <= 0:
+            block = np.ascontiguousarray(block)  # BLAS needs one unit stride
+        return np.asarray(vectors.T @ block)
+
+
+class SparseDesign(Design):
+    def for_glmnet(self, columns: Ints, rows: Ints | None = None) -> tuple[Matrix, Floats]:
+        block = self._raw(columns, self.rows if rows is None else rows)
+        block.sort_indices()
+        block.data /= np.repeat(self.scale[columns], np.diff(block.indptr))
+        return block, self.centre[columns] / self.scale[columns]
+
+    def _moments(self) -> tuple[Floats, Floats]:
+        mean, spread = np.empty(self.p), np.empty(self.p)
+        for part in self._slices(self.p):
+            block = self._raw(part, self.rows)
+            width, counts = block.shape[1], np.diff(block.indptr)
+            column = np.repeat(np.arange(width), counts)
+            unit = abs(block).max(axis=0).toarray().ravel()  # keeps the squares in range
+            unit[unit == 0] = 1.0
+            values = block.data / unit[column]
+            centre = np.bincount(column, values, width) / self.n
+            squares = np.bincount(column, (values - centre[column]) ** 2, width) + (self.n - counts) * centre**2
+            mean[part], spread[part] = centre * unit, np.sqrt(squares / self.n) * unit
+        return mean, spread
+
+    def _multiply(self, vectors: Floats, columns: Ints | slice) -> Floats:
+        return np.asarray(self.matrix[:, columns].T @ np.ascontiguousarray(vectors)).T
+
+
+def standardise(matrix: Matrix, centred: bool) -> Design:
+    return (SparseDesign if sparse.issparse(matrix) else DenseDesign)(matrix, centred)
+
+
+def _root_mean_square(block: Floats) -> Floats:
+    result: Floats = np.sqrt(np.einsum("ij,ij->j", block, block) / len(block))
+    extreme = np.flatnonzero((result < 1e-150) | (result > 1e150))  # squares under- or overflow
+    if extreme.size:
+        unit = np.maximum(np.abs(block[:, extreme]).max(axis=0), np.finfo(np.float64).tiny)
+        result[extreme] = unit * np.sqrt(np.mean((block[:, extreme] / unit) ** 2, axis=0))
+    return result

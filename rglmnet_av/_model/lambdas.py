@@ -1,0 +1,32 @@
+"""Grids of lambda, largest first."""
+
+from typing import TypeAlias
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.types import Floats
+from .problem import Problem
+
+Grid: TypeAlias = str | Floats
+
+
+def paper_grid(n: int, p: int) -> Floats:
+    if p < 2:
+        raise InputError('grid="paper" starts at 10 log(p)/n, which is 0 for one feature. Use grid="auto".')
+    return _equally_spaced(10 * np.log(p) / n)
+
+
+def make_grid(problem: Problem, grid: Grid) -> Floats:
+    if not isinstance(grid, str):
+        return grid
+    if grid == "paper":
+        return paper_grid(problem.n, problem.p)
+    if problem.lambda_max < 1e-12:  # no feature can enter at any lambda, so any grid will do
+        return _equally_spaced(1.0)
+    # glmnet fits covariates only to its tolerance; the margin keeps the first model empty all the same.
+    return _equally_spaced(problem.lambda_max * (1.001 if problem.covariates.size else 1.0))
+
+
+def _equally_spaced(top: float) -> Floats:
+    return np.linspace(top, 1e-4 * top, 500)

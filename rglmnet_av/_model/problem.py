@@ -1,0 +1,81 @@
+"""A checked, standardised problem: all that the solver and the selectors know of the user's data."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.special import expit
+
+from .._base.errors import InputError
+from .._base.types import Bools, Floats, Ints
+from .._r.fits import glm_fit
+from .design import Design
+
+
+@dataclass(frozen=True)
+class Problem:
+    design: Design
+    y: Floats  # 1 for the positive class, else 0
+    penalised: Bools
+
+    @property
+    def n(self) -> int:
+        return self.design.n
+
+    @cached_property
+    def p(self) -> int:
+        """The number of penalised features."""
+        return int(self.penalised.sum())
+
+    @property
+    def intercept(self) -> bool:
+        return self.design.centred
+
+    @cached_property
+    def covariates(self) -> Ints:
+        """Unpenalised columns that vary."""
+        return np.flatnonzero(~self.penalised & self.design.varies)
+
+    @cached_property
+    def candidates(self) -> Bools:
+        """Columns that can be selected."""
+        return self.penalised & self.design.varies
+
+    @cached_property
+    def base(self) -> Floats:
+        """The columns of the empty model: the intercept, if any, and the covariates."""
+        return np.hstack([np.ones((self.n, int(self.intercept))), self.design.dense(self.covariates)])
+
+    @cached_property
+    def null_coef(self) -> Floats:
+        """The empty model's coefficients on `base`."""
+        if not self.covariates.size:
+            return np.full(int(self.intercept), np.log(self.y.mean() / (1 - self.y.mean())))
+        coef = glm_fit(self.base, self.y)
+        if np.all((self.base @ coef > 0) == (self.y == 1)):
+            raise InputError(
+                "The unpenalized columns alone separate the two classes, so nothing is left for other "
+                "features to explain. Take the column that gives the class away out of `unpenalized`."
+            )
+        return coef
+
+    @cached_property
+    def null_residual(self) -> Floats:
+        return np.asarray(self.y - expit(self.base @ self.null_coef))
+
+    @property
+    def null_deviance(self) -> float:
+        return float(-2 * np.log1p(-np.abs(self.null_residual)).sum())
+
+    @cached_property
+    def null_gradient(self) -> Floats:
+        """Size of the loss's gradient at the empty model; zero where a column cannot be selected."""
+        return self.design.largest_per_column(self.null_residual[:, None] / self.n) * self.candidates
+
+    @cached_property
+    def lambda_max(self) -> float:
+        """The smallest lambda with an empty model."""
+        return float(self.null_gradient.max())
+
+    def subset(self, rows: Ints) -> "Problem":
+        return Problem(self.design.subset(rows), self.y[rows], self.penalised)

@@ -1,0 +1,97 @@
+"""The selectors as a scikit-learn estimator."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.errors import InputError
+from .._base.extras import need
+from .._base.types import Bools, Floats
+from .select import select
+
+need("sklearn", "sklearn")
+
+from sklearn.base import BaseEstimator, ClassifierMixin  # noqa: E402
+from sklearn.feature_selection import SelectorMixin  # noqa: E402
+from sklearn.utils.multiclass import check_classification_targets, type_of_target  # noqa: E402
+from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data  # noqa: E402
+
+
+class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: ignore[misc]
+    """A binary classifier and feature selector. Its parameters are those of `select`.
+
+    After `fit`, `selection_` holds the `Selection`. As scikit-learn expects, `classes_` is sorted
+    and `coef_` and `intercept_` give the log odds of `classes_[1]`.
+    """
+
+    def __init__(
+        self,
+        method: str = "testing",
+        *,
+        C: float = 6.0,
+        theta: float = 0.5,
+        folds: Any = 10,
+        rule: str = "min",
+        stratify: bool = True,
+        seed: int = 0,
+        n_jobs: int = 1,
+        grid: Any = "auto",
+        intercept: bool = True,
+        unpenalized: Any = None,
+        screen: bool = True,
+    ) -> None:
+        self.method = method
+        self.C = C
+        self.theta = theta
+        self.folds = folds
+        self.rule = rule
+        self.stratify = stratify
+        self.seed = seed
+        self.n_jobs = n_jobs
+        self.grid = grid
+        self.intercept = intercept
+        self.unpenalized = unpenalized
+        self.screen = screen
+
+    def fit(self, X: Any, y: Any) -> "LogisticLassoAV":
+        # A DataFrame goes on as it is: `select` uses its names, its index and its categories.
+        X, y = validate_data(self, X, y, skip_check_array=True)
+        if not isinstance(X, pd.DataFrame):
+            X, y = check_X_y(X, y, accept_sparse="csc", estimator=self)
+        check_classification_targets(y)
+        if (kind := type_of_target(y, input_name="y")) != "binary":
+            raise InputError(f"Only binary classification is supported, but y is {kind}.")
+        self.classes_ = np.unique(np.asarray(y))
+        self.selection_ = select(X, y, positive=self.classes_[-1], **self.get_params())
+        self.coef_ = self.selection_.coef[None, :]
+        self.intercept_ = np.array([self.selection_.intercept])
+        self.lambda_ = self.selection_.lambda_
+        return self
+
+    def decision_function(self, X: Any) -> Floats:
+        X = self._checked(X)
+        return self.selection_.decision_function(X)
+
+    def predict_proba(self, X: Any) -> Floats:
+        X = self._checked(X)
+        return self.selection_.predict_proba(X)
+
+    def predict(self, X: Any) -> Any:
+        positive = self.decision_function(X) > 0
+        return self.classes_[positive.astype(int)]
+
+    def _checked(self, X: Any) -> Any:
+        check_is_fitted(self, "selection_")
+        return validate_data(self, X, reset=False, skip_check_array=isinstance(X, pd.DataFrame), accept_sparse="csc")
+
+    def _get_support_mask(self) -> Bools:
+        check_is_fitted(self, "selection_")
+        return np.asarray(self.selection_.coef != 0)
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_class = False
+        tags.input_tags.sparse = True
+        tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags

@@ -1,0 +1,148 @@
+"""From the arguments of a public function to a checked problem."""
+
+import numbers
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .._base.errors import InputError
+from .._base.types import Ints
+from .._base.version import __version__
+from .._model.design import standardise
+from .._model.lambdas import Grid, make_grid
+from .._model.options import Options, check_flag
+from .._model.problem import Problem
+from .._r.session import versions
+from .._selectors import EVERY_METHOD, Method, find_method
+from .._solver import Solver, worth_screening
+from .._validation.labels import encode_classes, encode_folds
+from .._validation.limits import check_size
+from .._validation.matrix import Table, as_table, check_finite
+from .._validation.wording import name_columns, plain, some
+
+_DATA_SETTINGS = ("grid", "intercept", "positive", "unpenalized", "screen")
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """A problem, and what it takes to report on it in the user's terms."""
+
+    problem: Problem
+    table: Table
+    classes: Any
+    grid: Grid
+    screen: bool
+
+    def solver(self) -> Solver:
+        return Solver(self.problem, make_grid(self.problem, self.grid), self.screen)
+
+    def folds(self, folds: Any, name: str = "folds") -> int | Ints:
+        return encode_folds(folds, self.table.index, self.problem.n, name)
+
+    def options(self, folds: Any = 10, **others: Any) -> Options:
+        return Options(folds=self.folds(folds), **others)
+
+    @cached_property
+    def names(self) -> list[Any] | None:
+        return None if self.table.columns is None else self.table.columns.to_numpy(dtype=object).tolist()
+
+    def settings(self) -> dict[str, Any]:
+        unpenalized = np.flatnonzero(~self.problem.penalised)
+        return {
+            "grid": self.grid if isinstance(self.grid, str) else self.grid.tolist(),
+            "intercept": self.problem.intercept,
+            "positive": plain(self.classes[1]),
+            "unpenalized": name_columns(self.table.columns, unpenalized),
+            "screen": self.screen,
+        }
+
+    @staticmethod
+    def versions() -> dict[str, str]:
+        return {"rglmnet-av": __version__, **versions()}
+
+
+def check_request(
+    X: Any, y: Any, methods: str | Iterable[str] | None, settings: dict[str, Any]
+) -> tuple[Inputs, list[Method]]:
+    """For functions that take several methods and the keyword arguments of `select`."""
+    settings = dict(settings)
+    if methods is None:
+        methods = settings.pop("method", EVERY_METHOD)
+    data = {key: settings.pop(key) for key in _DATA_SETTINGS if key in settings}
+    known = [field.name for field in fields(Options)]
+    if unknown := settings.keys() - known:
+        raise InputError(f"Unknown setting {some(unknown)}. Choose from {', '.join([*known, *_DATA_SETTINGS])}.")
+    inputs = check_inputs(X, y, **data)
+    options = inputs.options(**settings)
+    labels = dict.fromkeys([methods] if isinstance(methods, str) else methods)
+    if not labels:
+        raise InputError(f"methods is empty. Choose from {', '.join(EVERY_METHOD)}.")
+    return inputs, [find_method(label, options) for label in labels]
+
+
+def check_inputs(
+    X: Any,
+    y: Any,
+    grid: Any = "auto",
+    intercept: bool = True,
+    positive: Any = None,
+    unpenalized: Any = None,
+    screen: bool = True,
+) -> Inputs:
+    check_flag("intercept", intercept)
+    check_flag("screen", screen)
+    grid = check_grid(grid)
+    covariates = [] if unpenalized is None else [unpenalized] if np.isscalar(unpenalized) else list(unpenalized)
+
+    def limits(shape: tuple[int, int], stored: int, item_bytes: int) -> None:
+        count = 500 if isinstance(grid, str) else len(grid)
+        check_size(shape, stored, item_bytes, count, screen, whole=not (screen and worth_screening(*shape)))
+
+    table = as_table(X, limits, may_be_text=covariates)
+    n, p = table.matrix.shape
+    coded, classes = encode_classes(y, table.index, n, positive)
+    design = standardise(table.matrix, centred=bool(intercept))
+    check_finite(table, design.mean + design.scale)
+    penalised = np.ones(p, dtype=bool)
+    penalised[[_find_column(table, item) for item in covariates]] = False
+    problem = Problem(design, coded, penalised)
+    if not problem.candidates.any():
+        cause = "constant" if penalised.any() else "unpenalized"
+        raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")
+    problem.null_coef  # noqa: B018 - refuses covariates that give the class away
+    return Inputs(problem, table, classes, grid, bool(screen))
+
+
+def check_grid(grid: Any) -> Grid:
+    if isinstance(grid, str) and grid in ("auto", "paper"):
+        return grid
+    try:
+        values = np.asarray(grid, dtype=np.float64)
+    except (TypeError, ValueError):
+        values = np.zeros(0)
+    if values.ndim != 1 or not values.size:
+        raise InputError(f'grid must be "auto", "paper" or a list of lambdas, not {grid!r}.')
+    bad = values[~(np.isfinite(values) & (values > 0))]
+    if bad.size:
+        raise InputError(f"Every lambda in grid must be positive and finite, but it holds {some(bad)}.")
+    return np.unique(values)[::-1].copy()
+
+
+def _find_column(table: Table, item: Any) -> int:
+    """A column by its name or, failing that, its position."""
+    p = table.matrix.shape[1]
+    if isinstance(item, bool | np.bool_):
+        raise InputError("unpenalized takes column names or positions, not a mask of True and False.")
+    if table.columns is not None:
+        found = np.flatnonzero(table.columns == item)
+        if len(found) > 1:
+            raise InputError(f"unpenalized names {item!r}, which {len(found)} columns share. Give a position.")
+        if len(found):
+            return int(found[0])
+    if isinstance(item, numbers.Integral) and 0 <= int(item) < p:
+        return int(item)
+    known = f"positions run from 0 to {p - 1}" if table.columns is None else f"it has {some(table.columns)}"
+    raise InputError(f"unpenalized names {plain(item)!r}, which is not a column of X: {known}.")

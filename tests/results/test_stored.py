@@ -1,0 +1,64 @@
+"""Pickles of released formats still open. The samples in tests/stored/ are never regenerated."""
+
+import base64
+import pickle
+
+import numpy as np
+import pytest
+from sklearn.base import clone
+
+import rglmnet_av as av
+
+from ..helpers import ROOT, python
+
+STORED = ROOT / "tests/stored"
+
+
+def stored(name):
+    return pickle.loads(base64.b64decode((STORED / f"{name}-format-1.b64").read_text()))
+
+
+def test_selection(study):
+    old, fresh = stored("selection"), av.select(study.X, study.y, "bic", grid=[0.3, 0.1])
+    assert old.describe().splitlines()[:-1] == fresh.describe().splitlines()[:-1]
+    np.testing.assert_allclose(old.predict_proba(study.X), fresh.predict_proba(study.X), atol=1e-6)
+    assert old.plot(kind="path").texts
+
+
+def test_path(study):
+    old, fresh = stored("path"), av.fit_path(study.X, study.y, [0.3, 0.1])
+    assert repr(old) == repr(fresh)
+    np.testing.assert_allclose(old.coef.toarray(), fresh.coef.toarray(), atol=1e-6)
+
+
+@pytest.mark.filterwarnings("ignore::sklearn.exceptions.InconsistentVersionWarning")
+def test_estimator(study):
+    old = stored("estimator")
+    assert old.get_params() == av.LogisticLassoAV("bic", grid=[0.3, 0.1]).get_params()
+    refitted = clone(old).fit(study.X, study.y)
+    np.testing.assert_allclose(old.predict_proba(study.X), refitted.predict_proba(study.X), atol=1e-6)
+    np.testing.assert_array_equal(old.transform(study.X), study.X[["g0", "g1"]])
+
+
+def test_dataset():
+    old = stored("dataset")
+    assert isinstance(old, av.Dataset)
+    assert old.X.to_dict("list") == {"a": [1.5, 2.5, 0.5, 4], "b": [2, 3.5, 1, 0.25]}
+    assert old.y.to_dict() == {"P1": "ALL", "P2": "ALL", "P3": "AML", "P4": "AML"}
+    assert "4 samples x 2 features" in repr(old)
+
+
+def test_theory():
+    data = av.simulate.equicorrelated(n=200, p=5, s=2)
+    assert repr(stored("theory")) == repr(av.theory(data.X, data.beta))
+
+
+@pytest.mark.parametrize(
+    ("name", "kind"), [("estimator", "LogisticLassoAV"), ("dataset", "Dataset"), ("theory", "Theory")]
+)
+def test_opens_before_the_package_is_imported(name, kind):
+    done = python(f"""
+        import base64, pickle
+        print(type(pickle.loads(base64.b64decode(open("{STORED}/{name}-format-1.b64").read()))).__name__)
+    """)
+    assert done.stdout.strip() == kind

@@ -1,0 +1,175 @@
+"""The path: equal to plain R's, optimal, and the same with and without screening."""
+
+import numpy as np
+import pytest
+from scipy import sparse
+from scipy.special import expit
+
+import rglmnet_av as av
+from rglmnet_av._solver import kkt, solution, solver
+from rglmnet_av._tasks.request import check_inputs
+
+from ..helpers import METHODS, draw, rscript
+
+
+def hard_case(kind, seed=0):
+    data = av.simulate.equicorrelated(50, 1200, 4, 0.9 if kind == "correlated" else 0, seed)
+    X, y = data.X, data.y
+    if kind == "duplicated":
+        X[:, 600:] = -2 * X[:, :600]
+    if kind == "separable":
+        X[:, 7] += 4 * y
+    if kind == "discrete":
+        X = (X > 1.3).astype(float)
+    if kind == "offset":
+        X = X + 1e6
+    return X, y
+
+
+KINDS = ["independent", "correlated", "duplicated", "separable", "discrete", "offset"]
+
+
+def objective(path, X, y):
+    odds = X @ path.coef + path.intercept
+    loss = np.mean(np.logaddexp(0, odds) - y[:, None] * odds, axis=0)
+    return loss + path.lambdas * (abs(path.coef).T @ X.std(axis=0))
+
+
+def test_path_equals_glmnet_called_from_r(tmp_path):
+    X, y = draw(60, 30, [2, -1])
+    X = X * np.geomspace(0.01, 100, 30) + 5
+    np.savetxt(tmp_path / "d", np.c_[y, X])
+    rscript(
+        """d <- as.matrix(read.table("d")); top <- 10 * log(30) / 60;
+        f <- glmnet::glmnet(d[, -1], d[, 1], "binomial", lambda = seq(top, top / 1e4, length.out = 500));
+        writeBin(c(rbind(f$lambda, f$a0, deviance(f), f$df, as.matrix(f$beta))), "out")""",
+        cwd=tmp_path,
+    )
+    expected = np.fromfile(tmp_path / "out").reshape(500, -1).T
+    path = av.fit_path(X, y, "paper")
+    assert path.coef.format == "csc"
+    assert np.all(path.coef.data != 0)
+    ours = np.vstack([path.lambdas, path.intercept, path.deviance, path.df, path.coef.toarray()])
+    np.testing.assert_allclose(ours, expected, rtol=1e-8, atol=1e-8)
+
+
+@pytest.mark.parametrize("unpenalized", [None, [3]])
+def test_default_grid_starts_at_the_last_empty_model(unpenalized):
+    path = av.fit_path(*draw(80, 40, [2]), unpenalized=unpenalized)
+    assert (len(path.lambdas), path.df[0], path.df[1]) == (500, 0, 1)
+    assert path.lambdas[-1] == pytest.approx(1e-4 * path.lambdas[0])
+
+
+def test_own_grid_is_sorted_and_may_lie_above_lambda_max():
+    X, y = hard_case("independent")
+    assert av.fit_path(X, y, [0.1, 0.3, 0.2, 0.3]).lambdas.tolist() == [0.3, 0.2, 0.1]
+    assert av.compare(X, y, grid=[5, 4], methods=["testing", "bic", "refit", "cv"])["size"].tolist() == [0] * 4
+
+
+@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("kind", KINDS)
+def test_kkt_conditions_hold_at_every_lambda(kind, seed):
+    X, y = hard_case(kind, seed)
+    X = X[:, X.std(axis=0) > 0]
+    path = av.fit_path(X, y)
+    Z = (X - X.mean(axis=0)) / X.std(axis=0)
+    residuals = y[:, None] - expit(X @ path.coef + path.intercept)
+    gradient, coef = Z.T @ residuals / len(y), path.coef.toarray()
+    tolerance = 5e-4  # glmnet stops when no step would gain 1e-7 of the null deviance
+    assert np.abs(residuals.mean(axis=0)).max() < tolerance
+    assert np.all(np.abs(gradient) <= path.lambdas + tolerance)
+    assert np.abs(gradient - path.lambdas * np.sign(coef))[coef != 0].max() < tolerance
+
+
+@pytest.mark.parametrize("intercept", [True, False])
+@pytest.mark.parametrize("kind", ["independent", "correlated", "separable"])
+def test_columns_kept_from_glmnet_meet_kkt_with_no_tolerance(kind, intercept):
+    X, y = hard_case(kind)
+    solved = check_inputs(X, y, intercept=intercept).solver()
+    path = solved.path()
+    outside = np.setdiff1d(np.arange(1200), solved.columns)
+    Z = (X - intercept * X.mean(axis=0)) / X.std(axis=0)
+    assert len(outside) > 600
+    assert np.all(np.abs(Z[:, outside].T @ path.residuals()) / 50 <= path.lambdas)
+
+
+def test_pressure_never_understates_a_gradient():
+    X, y = hard_case("correlated")
+    problem = check_inputs(X, y).problem.subset(np.arange(5, 50))
+    path = solution.solve_on(problem, np.arange(30), np.linspace(problem.lambda_max, 0.01, 300))
+    Z = (X[5:] - X[5:].mean(axis=0)) / X[5:].std(axis=0)
+    exact = (np.abs(Z.T @ path.residuals()) / 45 / path.lambdas).max(axis=1)
+    found = kkt.pressure(path, path.lambdas, np.ones(1200, dtype=bool), floor=2)
+    assert np.all(found >= exact - 1e-12)
+    assert 0 < np.sum(exact >= 2) < 1200
+    np.testing.assert_allclose(found[exact >= 2], exact[exact >= 2], atol=1e-8)
+
+
+@pytest.mark.parametrize("grid", ["auto", "paper"])
+@pytest.mark.parametrize("kind", KINDS)
+def test_screened_path_equals_plain(kind, grid):
+    X, y = hard_case(kind)
+    screened, plain = av.fit_path(X, y, grid), av.fit_path(X, y, grid, screen=False)
+    assert abs(screened.coef - plain.coef)[:, :491].max() < 1e-8
+    np.testing.assert_allclose(objective(screened, X, y), objective(plain, X, y), atol=1e-4)
+
+
+@pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning")
+@pytest.mark.parametrize("kind", KINDS[:4])
+def test_screened_selections_equal_plain(kind):
+    X, y = hard_case(kind, seed=3)
+    for method in METHODS[:-1]:
+        screened, plain = (av.select(X, y, method, folds=4, screen=screen) for screen in (True, False))
+        assert screened.lambda_ == plain.lambda_
+        np.testing.assert_allclose(screened.coef, plain.coef, atol=1e-8)
+
+
+def test_a_useless_scout_costs_time_but_not_the_answer(monkeypatch):
+    X, y = hard_case("independent")
+    expected = av.fit_path(X, y, screen=False), av.select(X, y, "refit", screen=False)
+    monkeypatch.setattr(solver, "scout", lambda *arguments: (np.array([11, 12]), 3))
+    assert abs(av.fit_path(X, y).coef - expected[0].coef)[:, :491].max() < 1e-8
+    np.testing.assert_allclose(av.select(X, y, "refit").coef, expected[1].coef, atol=1e-8)
+
+
+@pytest.mark.parametrize("p", [40, 1500])
+def test_testing_stops_early(p):
+    assert len(av.select(*draw(200, p, [2, 2, -2])).path.lambdas) < 490
+
+
+@pytest.mark.parametrize("p", [60, 1500])
+def test_sparse_input_reaches_glmnet_sparse_and_gives_the_dense_path(p, monkeypatch):
+    X, y = draw(80, p, [3, -3])
+    X[np.abs(X) < 1.2] = 0
+    dense = av.fit_path(X, y)
+    kinds, glmnet = set(), solution.glmnet
+    monkeypatch.setattr(solution, "glmnet", lambda x, *rest: kinds.add(sparse.issparse(x)) or glmnet(x, *rest))
+    path = av.fit_path(sparse.csr_matrix(X), y)
+    assert kinds == {True}
+    assert abs(path.coef - dense.coef)[:, :491].max() < 1e-8
+    np.testing.assert_allclose(path.intercept[:491], dense.intercept[:491], atol=1e-8)
+
+
+def test_a_path_that_glmnet_cuts_short_is_recorded_and_usable():
+    rng = np.random.default_rng(0)
+    X = rng.normal(size=(40, 1)) + 1e-3 * rng.normal(size=(40, 20))
+    y, grid = X[:, 0] > X[:, 1], np.geomspace(0.1, 1e-9, 60)
+    with pytest.warns(av.RWarning, match="cut the path short"):
+        path = av.fit_path(X, y, grid)
+    assert path.truncated
+    assert len(path.lambdas) == path.coef.shape[1] == len(path.deviance) < 60
+    with pytest.warns(av.RWarning, match="cut the path short"):
+        chosen = av.select(X, y, "cv", grid=grid, folds=3)
+    assert chosen.lambda_ in path.lambdas
+    assert any("of 3 folds" in message for message in chosen.warnings)
+
+
+@pytest.mark.parametrize("start", ["steep", "confounded"])
+def test_a_hard_first_lambda_is_replayed_too(start):
+    X, y = draw(80, 1200, [2.5, 2, -2], seed=1)
+    if start == "confounded":
+        X[:, 10:200] += 2 * X[:, :1]
+    settings = {"grid": np.linspace(0.02, 0.015, 5)} if start == "steep" else {"unpenalized": [0]}
+    screened, plain = (av.select(X, y, "aic", screen=screen, **settings) for screen in (True, False))
+    assert len(plain.support) > 5
+    np.testing.assert_allclose(screened.coef, plain.coef, atol=1e-10, rtol=0)
