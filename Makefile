@@ -1,8 +1,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+LOCK := .ci/lock.txt
 
-.PHONY: demo test bench bench-accuracy setup r-packages r-packages-test
+.PHONY: demo test bench bench-accuracy lock setup r-packages r-packages-test
 
 demo: setup
 	$(BIN)/rglmnet-av select --dataset golub_multtest
@@ -20,6 +21,12 @@ bench: $(VENV)/.dev .venv-adelie/.ready .venv-rivals/.ready
 bench-accuracy: $(VENV)/.dev .venv-rivals/.ready
 	$(BIN)/python -m tests.bench.accuracy $(ARGS)
 
+# One lock serves every Python and system. UPGRADE= keeps the pinned versions and only follows pyproject.toml.
+UPGRADE ?= --upgrade
+lock: .venv-lock/.ready
+	.venv-lock/bin/uv pip compile pyproject.toml --quiet --extra dev --universal --python-version 3.10 --no-annotate \
+		--custom-compile-command 'make lock' --output-file $(LOCK) $(UPGRADE)
+
 setup: $(VENV)/.ready
 
 r-packages:
@@ -29,19 +36,20 @@ r-packages-test:
 	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest BiocManager
 
 # R comes first: rpy2 looks for it while it is built.
-$(VENV)/.ready: pyproject.toml | r-packages
+$(VENV)/.ready: pyproject.toml $(LOCK) | r-packages
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --editable '.[excel,plot]'
+	$(BIN)/pip install --quiet --constraint $(LOCK) --editable '.[excel,plot]'
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.ready
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --constraint $(LOCK) --editable '.[dev]'
 	touch $@
 
 # The benchmarks' rivals stay out of the main environment; adelie holds numpy below 2.
 .venv-adelie/.ready: PACKAGES = adelie
 .venv-rivals/.ready: PACKAGES = glmstar abess
-.venv-adelie/.ready .venv-rivals/.ready:
+.venv-lock/.ready: PACKAGES = uv
+.venv-adelie/.ready .venv-rivals/.ready .venv-lock/.ready:
 	$(PYTHON) -m venv $(@D)
 	$(@D)/bin/pip install --quiet $(PACKAGES)
 	touch $@
