@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy.special import expit
 
+from ._base.checks import check_count, check_number
 from ._base.errors import InputError
 from ._base.types import Floats, Ints
-from ._model.options import check_count, check_number
 
 __all__ = ["SimulatedData", "autoregressive", "equicorrelated"]
 

@@ -14,13 +14,13 @@ T = TypeVar("T")
 def run(
     function: Callable[..., T],
     tasks: Sequence[tuple[Any, ...]],
-    n_jobs: int,
+    n_jobs: int | None,
     progress: str | None = None,
     ordered: bool = True,
 ) -> Iterator[T]:
     """`function(*task)` for each task; with a progress bar on stderr if `progress` gives it a title."""
     results: Iterable[T]
-    if n_jobs == 1:
+    if n_jobs in (1, None):
         results = (function(*task) for task in tasks)
     else:
         from joblib import Parallel, delayed

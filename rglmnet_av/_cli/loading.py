@@ -12,6 +12,7 @@ from .._base.errors import DataWarning, InputError
 from .._files.classes import label_key
 from .._files.dataset import Dataset
 from .._files.reader import read_data
+from .._model.options import SETTINGS
 from .._r.session import versions
 from .._validation.labels import encode_classes
 
@@ -30,7 +31,7 @@ _READING = (
 
 def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     """The data, and the keyword arguments of `select`. Says on stderr what was read."""
-    covariates = _split(arguments.unpenalized)
+    covariates = _split(arguments.unpenalized or [])
     _start_r()
     data = _read(arguments, covariates)
     print(data, file=sys.stderr)
@@ -39,11 +40,7 @@ def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
         positive = _as_spelled(positive, data.y.unique().tolist())
     classes = encode_classes(data.y, None, len(data.y), positive)[1]
     print(f"Positive class: {classes[1]}", file=sys.stderr)
-    settings = {key: getattr(arguments, key) for key in ("C", "theta", "folds", "rule", "seed", "grid")}
-    return data, settings | {
-        "n_jobs": arguments.jobs,
-        "intercept": not arguments.no_intercept,
-        "screen": not arguments.no_screen,
+    return data, {name: getattr(arguments, name) for name in SETTINGS} | {
         "positive": positive,
         "unpenalized": [_as_spelled(name, data.X.columns.tolist()) for name in covariates],
     }

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base.version import __version__
+from .._model.options import SETTINGS, Setting
 
 _METHODS = "testing, refit, aic, bic, ebic, gic, permutation, cv or cv_1se"
 
@@ -43,8 +44,10 @@ def _command(commands: Any, name: str, summary: str, run: str | None = None) -> 
     return parser
 
 
-def _add_jobs(parser: Any) -> None:
-    parser.add_argument("--jobs", type=int, default=1, metavar="J", help="worker processes; -1 uses every core")
+def _add_setting(parser: Any, setting: Setting) -> None:
+    shown = "" if setting.default is None else f" (default: {setting.default})"
+    details = {"help": setting.meaning + shown, **setting.parse}
+    parser.add_argument(*setting.flags, dest=setting.name, default=setting.default, **details)
 
 
 def _analysis(commands: Any, name: str, summary: str) -> ArgumentParser:
@@ -55,9 +58,7 @@ def _analysis(commands: Any, name: str, summary: str) -> ArgumentParser:
     add("--dataset", metavar="NAME", help="a data set from `rglmnet-av datasets`, instead of FILE")
     add("--target", metavar="COLUMN", help="the column of class labels")
     add("--labels", type=Path, metavar="SHEET", help="a sample sheet; FILE may then have its features in rows")
-    add("--positive", metavar="LABEL", help="the positive class (default: the later in sorted order)")
     names: dict[str, Any] = {"action": "extend", "nargs": "+", "default": [], "metavar": "NAME"}
-    add("--unpenalized", **names, help="columns that are always in the model, such as age and sex")
 
     add = parser.add_argument_group("reading FILE, where detection is not enough").add_argument
     add(
@@ -77,16 +78,8 @@ def _analysis(commands: Any, name: str, summary: str) -> ArgumentParser:
     add("--object", metavar="NAME", help="the object in an .RData file")
 
     model = parser.add_argument_group("model")
-    add = model.add_argument
-    add("--C", "-C", type=float, default=6.0, help="the testing method's constant (default: 6)")
-    add("--theta", type=float, default=0.5, help="the EBIC's weight on log p (default: 0.5)")
-    add("--folds", type=int, default=10, metavar="K", help="folds of CV (default: 10)")
-    add("--rule", choices=("min", "1se"), default="min", help="lambda.min or lambda.1se for CV")
-    add("--seed", type=int, default=0, help="fixes folds, shuffles and subsamples (default: 0)")
-    add("--grid", choices=("auto", "paper"), default="auto", help="the grid of lambdas (default: auto)")
-    add("--no-intercept", action="store_true", help="fit no intercept")
-    add("--no-screen", action="store_true", help="give glmnet every column in one plain call")
-    _add_jobs(model)
+    for setting in SETTINGS.values():
+        _add_setting(model, setting)
     return parser
 
 
@@ -112,4 +105,4 @@ def _add_studies(studies: Any) -> None:
     for parser in (study, theory):
         parser.add_argument("--replications", type=int, default=200, metavar="R", help="(default: 200)")
     for parser in (table1, study, theory):
-        _add_jobs(parser)
+        _add_setting(parser, SETTINGS["n_jobs"])

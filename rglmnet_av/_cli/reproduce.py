@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 
-from .._model.options import check_count, check_jobs
+from .._base.checks import check_count, check_jobs
 from .._study import guarantee, summary
 from .._study import table1 as real_data
 from .._study.runner import run_study
@@ -13,7 +13,7 @@ from .analysis import print_table
 
 def table1(arguments: Namespace) -> None:
     methods = [method for method in real_data.METHODS if method != "cv" or not arguments.no_cv]
-    table = real_data.table1(arguments.dataset or real_data.DATASETS, methods, arguments.jobs)
+    table = real_data.table1(arguments.dataset or real_data.DATASETS, methods, arguments.n_jobs)
     if arguments.json:
         print_table(table, as_json=True)
     else:
@@ -29,7 +29,7 @@ def simulations(arguments: Namespace) -> None:
         arguments.replications,
         methods,
         arguments.seed,
-        arguments.jobs,
+        arguments.n_jobs,
         arguments.scheduler,
     )
     means = summary.summarise(rows)
@@ -44,11 +44,11 @@ def simulations(arguments: Namespace) -> None:
 def theory(arguments: Namespace) -> None:
     check_count("--replications", arguments.replications, least=1)
     check_count("--designs", arguments.designs, least=1)
-    check_jobs(arguments.jobs)
-    known, draws = guarantee.check_guarantee(arguments.replications, n_jobs=arguments.jobs)
+    check_jobs("--jobs", arguments.n_jobs)
+    known, draws = guarantee.check_guarantee(arguments.replications, n_jobs=arguments.n_jobs)
     print(f"An orthogonal design, delta = {guarantee.DELTA}\n\n{known}\n")
     print(f"Over {len(draws)} draws of the labels:")
     print(draws.astype(float).agg(["mean", "max"]).T.to_string(float_format="{:.4g}".format))
-    met = guarantee.conditions_met(arguments.designs, arguments.jobs)
+    met = guarantee.conditions_met(arguments.designs, arguments.n_jobs)
     print("\nThe paper's designs: the share that meet each condition, the best gamma and the least smallest_C")
     print(met.T.to_string(float_format="{:.3g}".format))

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from .._base.checks import check_count
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
-from .options import check_count
 
 
 def make_folds(y: Floats, folds: Any, seed: int, stratify: bool = True, name: str = "folds") -> Ints:

@@ -1,60 +1,120 @@
-"""The settings of a fit, checked as they are made."""
+"""Every setting of a fit, declared once. The functions, the estimator and the command line take them from here."""
 
-import numbers
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from functools import partial
 from typing import Any
 
-import numpy as np
-
-from .._base.errors import InputError
+from .._base.checks import check_choice, check_count, check_flag, check_jobs, check_number
 
 
 @dataclass(frozen=True)
-class Options:
-    """What a selector may ask about. Each uses only some of them."""
+class Setting:
+    """`check` is None where it takes the data to judge a value. `parse` holds argparse's arguments for `flag`."""
 
-    C: float = 6.0
-    theta: float = 0.5
-    folds: Any = 10
-    rule: str = "min"
-    stratify: bool = True
-    seed: int = 0
-    n_jobs: int = 1
+    name: str
+    default: Any
+    meaning: str
+    check: Callable[[str, Any], None] | None
+    flags: tuple[str, ...]
+    parse: dict[str, Any]
+
+
+def _setting(
+    default: Any, meaning: str, check: Callable[[str, Any], None] | None = None, *, flags: str, **parse: Any
+) -> Any:
+    details = {"meaning": meaning, "check": check, "flags": tuple(flags.split()), "parse": parse}
+    return field(default=default, metadata=details)
+
+
+def _choice(default: str | None, others: tuple[str, ...], meaning: str, flags: str) -> Any:
+    choices = (default, *others)
+    typed = [choice for choice in choices if choice]
+    return _setting(default, meaning, partial(check_choice, choices=choices), flags=flags, choices=typed)
+
+
+def _switch(meaning: str, flags: str, help: str) -> Any:
+    """True, unless its flag is given."""
+    return _setting(True, meaning, check_flag, flags=flags, action="store_false", help=help)
+
+
+def _check_folds(name: str, value: Any) -> None:
+    if not getattr(value, "ndim", 0):  # labels were checked against the samples
+        check_count(name, value, least=2)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Group:
+    """Settings that are checked as they are made."""
 
     def __post_init__(self) -> None:
-        check_number("C", self.C, above=0)
-        check_number("theta", self.theta, least=0)
-        check_count("seed", self.seed, least=0)
-        check_flag("stratify", self.stratify)
-        check_jobs(self.n_jobs)
-        if np.ndim(self.folds) == 0:
-            check_count("folds", self.folds, least=2)
-        if self.rule not in ("min", "1se"):
-            raise InputError(f'rule must be "min" or "1se", not {self.rule!r}.')
+        for setting in self.declared():
+            if setting.check:
+                setting.check(setting.name, getattr(self, setting.name))
+
+    @classmethod
+    def declared(cls) -> list[Setting]:
+        return [Setting(item.name, item.default, **item.metadata) for item in fields(cls)]
 
 
-def check_number(name: str, value: Any, above: float = -np.inf, least: float = -np.inf, below: float = np.inf) -> None:
-    real = isinstance(value, numbers.Real) and not isinstance(value, bool)
-    if not (real and value > above and least <= value < below):
-        limits = {"above": above, "at least": least, "below": below}
-        wanted = " and ".join(f"{word} {limit:g}" for word, limit in limits.items() if np.isfinite(limit))
-        raise InputError(f"{name} must be a finite number {wanted}".rstrip() + f", not {value!r}.")
+@dataclass(frozen=True, kw_only=True)
+class PathOptions(Group):
+    """What decides the problem and its path."""
+
+    grid: Any = _setting(
+        "auto",
+        '"auto" (500 lambdas down from the smallest with an empty model), "paper" or, in Python, the lambdas',
+        flags="--grid",
+        choices=("auto", "paper"),
+    )
+    intercept: bool = _switch("whether to fit an unpenalised intercept", "--no-intercept", "fit no intercept")
+    positive: Any = _setting(
+        None,
+        "the positive class; by default the later in sorted or category order",
+        flags="--positive",
+        metavar="LABEL",
+    )
+    unpenalized: Any = _setting(
+        None,
+        "columns that are always in the model, such as age and sex: names or, in Python, positions",
+        flags="--unpenalized",
+        action="extend",
+        nargs="+",
+        metavar="NAME",
+    )
+    screen: bool = _switch(
+        "False hands glmnet every column in one plain call", "--no-screen", "give glmnet every column in one plain call"
+    )
 
 
-def check_count(name: str, value: Any, least: int) -> None:
-    if not _is_whole(value) or value < least:
-        raise InputError(f"{name} must be a whole number, at least {least}, not {value!r}.")
+@dataclass(frozen=True, kw_only=True)
+class Options(Group):
+    """What a selector may ask about. Each uses only some of them."""
+
+    C: float = _setting(
+        6.0, "the testing method's constant", partial(check_number, above=0), flags="--C -C", type=float
+    )
+    theta: float = _setting(
+        0.5, "the EBIC's weight on log p", partial(check_number, least=0), flags="--theta", type=float
+    )
+    folds: Any = _setting(
+        10,
+        "CV's folds: a count or, in Python, one label per sample",
+        _check_folds,
+        flags="--folds",
+        type=int,
+        metavar="K",
+    )
+    rule: str = _choice("min", ("1se",), 'CV\'s choice: "min" or "1se", as lambda.min and lambda.1se', "--rule")
+    stratify: bool = _switch(
+        "whether drawn folds keep the class proportions", "--no-stratify", "draw CV's folds without regard to class"
+    )
+    seed: int = _setting(
+        0, "fixes folds, shuffles and subsamples", partial(check_count, least=0), flags="--seed", type=int
+    )
+    n_jobs: int | None = _setting(
+        1, "worker processes; -1 uses every core", check_jobs, flags="--jobs", type=int, metavar="J"
+    )
 
 
-def check_jobs(value: Any) -> None:
-    if not _is_whole(value) or value == 0:
-        raise InputError(f"n_jobs must be a number of processes, or -1 for every core, not {value!r}.")
-
-
-def check_flag(name: str, value: Any) -> None:
-    if not isinstance(value, bool | np.bool_):
-        raise InputError(f"{name} must be True or False, not {value!r}.")
-
-
-def _is_whole(value: Any) -> bool:
-    return isinstance(value, numbers.Integral) and not isinstance(value, bool)
+SETTINGS = {setting.name: setting for group in (Options, PathOptions) for setting in group.declared()}

@@ -37,7 +37,7 @@ class _Fold:
     warnings: tuple[str, ...]
 
 
-def _curve(solver: Solver, fold_of: Ints, n_jobs: int) -> tuple[Floats, Floats, tuple[str, ...]]:
+def _curve(solver: Solver, fold_of: Ints, n_jobs: int | None) -> tuple[Floats, Floats, tuple[str, ...]]:
     count = len(solver.path())
     held = [fold_of == fold for fold in range(fold_of.max() + 1)]
 

@@ -60,11 +60,11 @@ def _run(data: SimulatedData, labels: Sequence[str], options: Options) -> list[t
         whole = method.name in _NEED_WHOLE_PATH
         if whole and solved is None:
             start = time.thread_time()
-            solved = check_inputs(data.X, data.y, "paper").solver()
+            solved = check_inputs(data.X, data.y, grid="paper").solver()
             solved.path()
             path_seconds = time.thread_time() - start
         start = time.thread_time() - (path_seconds if whole else 0.0)
-        solver = copy.copy(solved) if whole and solved else check_inputs(data.X, data.y, "paper").solver()
+        solver = copy.copy(solved) if whole and solved else check_inputs(data.X, data.y, grid="paper").solver()
         solver.memo = {}
         support = np.flatnonzero(method.choose(solver).coef)
         results.append((label, support, time.thread_time() - start))

@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from .._base import parallel
+from .._base.checks import check_count, check_jobs
 from .._base.errors import InputError
 from .._base.extras import need
-from .._model.options import Options, check_count, check_jobs
+from .._model.options import Options
 from .._r.session import versions
 from .._selectors import find_method
 from .folder import open_folder
@@ -30,7 +31,7 @@ def run_study(
 ) -> list[Row]:
     check_count("replications", replications, least=1)
     check_count("seed", seed, least=0)
-    check_jobs(jobs)
+    check_jobs("--jobs", jobs)
     methods = list(dict.fromkeys(methods))
     for method in methods:
         if method != "empty":

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 from scipy.special import expit
 
+from .._base.checks import check_count, check_number
 from .._base.errors import InputError
 from .._base.types import Floats
 from .._model.lambdas import paper_grid
-from .._model.options import check_count, check_number
 from .._tasks.request import check_grid
 from .._validation.matrix import as_table, check_finite
 

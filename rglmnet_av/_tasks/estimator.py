@@ -8,7 +8,9 @@ import pandas as pd
 from .._base.errors import InputError
 from .._base.extras import need
 from .._base.types import Bools, Floats
+from .._model.options import SETTINGS
 from .select import select
+from .signature import takes
 
 need("sklearn", "sklearn")
 
@@ -16,6 +18,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin  # noqa: E402
 from sklearn.feature_selection import SelectorMixin  # noqa: E402
 from sklearn.utils.multiclass import check_classification_targets, type_of_target  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data  # noqa: E402
+
+_PARAMETERS = [setting for setting in SETTINGS.values() if setting.name != "positive"]
 
 
 class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: ignore[misc]
@@ -25,34 +29,15 @@ class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: i
     and `coef_` and `intercept_` give the log odds of `classes_[1]`.
     """
 
-    def __init__(
-        self,
-        method: str = "testing",
-        *,
-        C: float = 6.0,
-        theta: float = 0.5,
-        folds: Any = 10,
-        rule: str = "min",
-        stratify: bool = True,
-        seed: int = 0,
-        n_jobs: int = 1,
-        grid: Any = "auto",
-        intercept: bool = True,
-        unpenalized: Any = None,
-        screen: bool = True,
-    ) -> None:
+    @takes(_PARAMETERS)
+    def __init__(self, method: str = "testing", **settings: Any) -> None:
+        """method: as for `select`."""
         self.method = method
-        self.C = C
-        self.theta = theta
-        self.folds = folds
-        self.rule = rule
-        self.stratify = stratify
-        self.seed = seed
-        self.n_jobs = n_jobs
-        self.grid = grid
-        self.intercept = intercept
-        self.unpenalized = unpenalized
-        self.screen = screen
+        vars(self).update(settings)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A stored estimator lacks the settings that were added after it.
+        super().__setstate__({setting.name: setting.default for setting in _PARAMETERS} | state)
 
     def fit(self, X: Any, y: Any) -> "LogisticLassoAV":
         # A DataFrame goes on as it is: `select` uses its names, its index and its categories.

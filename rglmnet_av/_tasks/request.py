@@ -2,7 +2,7 @@
 
 import numbers
 from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
@@ -13,7 +13,7 @@ from .._base.types import Ints
 from .._base.version import __version__
 from .._model.design import standardise
 from .._model.lambdas import Grid, make_grid
-from .._model.options import Options, check_flag
+from .._model.options import SETTINGS, Options, PathOptions
 from .._model.problem import Problem
 from .._r.session import versions
 from .._selectors import EVERY_METHOD, Method, find_method
@@ -22,8 +22,6 @@ from .._validation.labels import encode_classes, encode_folds
 from .._validation.limits import check_size
 from .._validation.matrix import Table, as_table, check_finite
 from .._validation.wording import name_columns, plain, some
-
-_DATA_SETTINGS = ("grid", "intercept", "positive", "unpenalized", "screen")
 
 
 @dataclass(frozen=True)
@@ -41,9 +39,6 @@ class Inputs:
 
     def folds(self, folds: Any, name: str = "folds") -> int | Ints:
         return encode_folds(folds, self.table.index, self.problem.n, name)
-
-    def options(self, folds: Any = 10, **others: Any) -> Options:
-        return Options(folds=self.folds(folds), **others)
 
     @cached_property
     def names(self) -> list[Any] | None:
@@ -71,30 +66,20 @@ def check_request(
     settings = dict(settings)
     if methods is None:
         methods = settings.pop("method", EVERY_METHOD)
-    data = {key: settings.pop(key) for key in _DATA_SETTINGS if key in settings}
-    known = [field.name for field in fields(Options)]
-    if unknown := settings.keys() - known:
-        raise InputError(f"Unknown setting {some(unknown)}. Choose from {', '.join([*known, *_DATA_SETTINGS])}.")
+    if unknown := settings.keys() - SETTINGS.keys():
+        raise InputError(f"Unknown setting {some(unknown)}. Choose from {', '.join(SETTINGS)}.")
+    data = {item.name: settings.pop(item.name) for item in PathOptions.declared() if item.name in settings}
     inputs = check_inputs(X, y, **data)
-    options = inputs.options(**settings)
+    options = Options(**settings | {"folds": inputs.folds(settings.get("folds", Options.folds))})
     labels = dict.fromkeys([methods] if isinstance(methods, str) else methods)
     if not labels:
         raise InputError(f"methods is empty. Choose from {', '.join(EVERY_METHOD)}.")
     return inputs, [find_method(label, options) for label in labels]
 
 
-def check_inputs(
-    X: Any,
-    y: Any,
-    grid: Any = "auto",
-    intercept: bool = True,
-    positive: Any = None,
-    unpenalized: Any = None,
-    screen: bool = True,
-) -> Inputs:
-    check_flag("intercept", intercept)
-    check_flag("screen", screen)
-    grid = check_grid(grid)
+def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
+    options = PathOptions(**settings)
+    grid, screen, unpenalized = check_grid(options.grid), bool(options.screen), options.unpenalized
     covariates = [] if unpenalized is None else [unpenalized] if np.isscalar(unpenalized) else list(unpenalized)
 
     def limits(shape: tuple[int, int], stored: int, item_bytes: int) -> None:
@@ -103,8 +88,8 @@ def check_inputs(
 
     table = as_table(X, limits, may_be_text=covariates)
     n, p = table.matrix.shape
-    coded, classes = encode_classes(y, table.index, n, positive)
-    design = standardise(table.matrix, centred=bool(intercept))
+    coded, classes = encode_classes(y, table.index, n, options.positive)
+    design = standardise(table.matrix, centred=bool(options.intercept))
     check_finite(table, design.mean + design.scale)
     penalised = np.ones(p, dtype=bool)
     penalised[[_find_column(table, item) for item in covariates]] = False
@@ -113,7 +98,7 @@ def check_inputs(
         cause = "constant" if penalised.any() else "unpenalized"
         raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")
     problem.null_coef  # noqa: B018 - refuses covariates that give the class away
-    return Inputs(problem, table, classes, grid, bool(screen))
+    return Inputs(problem, table, classes, grid, screen)
 
 
 def check_grid(grid: Any) -> Grid:

@@ -9,11 +9,11 @@ import numpy as np
 import pandas as pd
 
 from .._base import parallel
+from .._base.checks import check_count, check_number
 from .._base.errors import InputError, RWarning, warn
 from .._base.types import Floats, Ints
 from .._model.folds import make_folds, stratified_subsamples
 from .._model.lambdas import Grid, make_grid
-from .._model.options import check_count, check_number
 from .._model.problem import Problem
 from .._r.fits import glm_fit
 from .._selectors import Method, choose_each
