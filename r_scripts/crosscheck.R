@@ -1,8 +1,12 @@
 # Rscript crosscheck.R FOLDER METHOD...
 # Runs selectors.R on the arrays in FOLDER, each a file of doubles, and writes the models beside them.
 
+# The user's profile may be what finds glmnet, so it runs. Its options and its functions must not take part.
+rm(list = ls(all.names = TRUE))
+options(warn = 0)
 here <- dirname(gsub("~+~", " ", sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)), fixed = TRUE))
-source(file.path(here, "selectors.R"))
+plain <- new.env(parent = asNamespace("stats"))
+sys.source(file.path(here, "selectors.R"), plain)
 arguments <- commandArgs(trailingOnly = TRUE)
 read <- function(name) {
   file <- file.path(arguments[1], name)
@@ -11,7 +15,7 @@ read <- function(name) {
 
 y <- read("y")
 grid <- if (length(read("lambdas"))) read("lambdas") else if (read("paper_grid")) "paper" else "auto"
-chosen <- select_all(matrix(read("x"), length(y)), y, arguments[-1], grid, read("intercept") == 1, read("free"),
-                     read("folds"), matrix(read("orders"), length(y)))
+chosen <- plain$select_all(matrix(read("x"), length(y)), y, arguments[-1], grid, read("intercept") == 1, read("free"),
+                           read("folds"), matrix(read("orders"), length(y)))
 writeBin(unlist(lapply(chosen, function(m) c(m$lambda, m$intercept, m$coef)), use.names = FALSE),
          file.path(arguments[1], "models"))

@@ -1,11 +1,14 @@
 # Data that only R can open, as plain vectors. Nothing is attached, and nothing enters the global environment.
 
 package_object <- function(package, name) {
-  found <- new.env(parent = emptyenv())
-  # data() would otherwise warn and carry on.
-  tryCatch(utils::data(list = name, package = package, envir = found),
-           warning = function(w) stop("package ", package, " has no data set named ", name))
-  describe(pick(as.list(found), if (exists(name, envir = found)) name else NULL))
+  found <- new.env(parent = globalenv()) # a data set may be a script, which calls R's functions
+  withCallingHandlers(
+    utils::data(list = name, package = package, envir = found),
+    # A missing data set is only a warning, and the script's own are not ours to pass on.
+    warning = function(w) tryInvokeRestart("muffleWarning")
+  )
+  if (!length(found)) stop("package ", package, " has no data set named ", name)
+  describe(pick(as.list(found), if (name %in% names(found)) name else NULL))
 }
 
 file_object <- function(path, name = NULL) {
@@ -66,13 +69,30 @@ describe_matrix <- function(values) {
        columns = as_text(colnames(values)))
 }
 
+# Plain vectors, by name. A column that is itself a table becomes several, as write.csv would write it.
+flatten <- function(column, name) {
+  if (length(dim(column)) == 2) {
+    inner <- if (is.null(colnames(column))) seq_len(ncol(column)) else colnames(column)
+    inner <- if (ncol(column) == 1) name else paste(name, inner, sep = ".")
+    parts <- if (is.data.frame(column)) as.list(column) else asplit(unclass(column), 2)
+    return(do.call(c, unname(Map(flatten, parts, inner))))
+  }
+  if (length(dim(column)) > 2) column <- apply(column, 1, toString)
+  if (is.list(column) && !inherits(column, "POSIXlt")) {
+    column <- vapply(column, function(item) if (is.atomic(item)) toString(item) else class(item)[1], "")
+  }
+  stats::setNames(list(column), name)
+}
+
+describe_column <- function(column) {
+  if (is.numeric(column) || is.logical(column)) return(list(values = as.double(column)))
+  levels <- unique(as_text(levels(column)))
+  list(values = as_text(column), levels = levels[!is.na(levels)]) # addNA() makes NA a level, but it is no category
+}
+
 describe_frame <- function(frame) {
-  columns <- lapply(frame, function(column) {
-    if (!is.null(dim(column)) || is.list(column)) stop("a column of the data frame is itself a table or a list")
-    if (is.numeric(column) || is.logical(column)) return(list(values = as.double(column)))
-    list(values = as_text(column), levels = as_text(levels(column)))
-  })
-  names(columns) <- seq_along(columns) # names may repeat, so they travel apart
-  list(names = as_text(names(frame)), rows = as_text(rownames(frame)),
-       has_row_names = as.integer(.row_names_info(frame) > 0), columns = columns)
+  columns <- do.call(c, unname(Map(flatten, as.list(frame), names(frame))))
+  list(names = as_text(names(columns)), rows = as_text(rownames(frame)),
+       has_row_names = as.integer(.row_names_info(frame) > 0),
+       columns = stats::setNames(lapply(columns, describe_column), seq_along(columns))) # names may repeat
 }

@@ -56,4 +56,4 @@ def _frame(found: dict[str, Any]) -> pd.DataFrame:
         for key, column in found["columns"].items()
     }
     index = found["rows"] if found["has_row_names"][0] else range(len(found["rows"]))
-    return pd.DataFrame(columns, index=index).set_axis(found["names"], axis=1)
+    return pd.DataFrame(columns, index=index).set_axis(found["names"] or [], axis=1)

@@ -10,7 +10,7 @@ import pytest
 
 import rglmnet_av as av
 
-from ..helpers import python, rscript
+from ..helpers import python, rscript, run
 
 MELANOMA = b'"Stage","6646.30"\n1,0.5\n4,1.5\n'
 
@@ -126,3 +126,29 @@ def test_install_with_biocmanager_and_a_checksum(server, tmp_path):
     )
     assert "SHA256" in done.stderr
     assert "missing" not in done.stdout
+
+
+def test_a_data_set_that_is_a_script_with_odd_phenotypes(tmp_path):
+    package = tmp_path / "scripted"
+    (package / "data").mkdir(parents=True)
+    (package / "NAMESPACE").touch()
+    (package / "DESCRIPTION").write_text("Package: scripted\nVersion: 1.0\nTitle: T\nDescription: D.\nLicense: MIT\n")
+    (package / "data/odd.R").write_text(
+        """pheno <- data.frame(class = addNA(factor(c("a", "b", "a", "b"))), site = addNA(factor(c("x", NA, "y", "x"))),
+                               day = as.Date("2020-01-01") + 1:4)
+        pheno$age <- scale(c(as.numeric("unknown"), 2:4)); pheno$pair <- cbind(u = 1:4, v = 4:1)
+        pheno$notes <- list(1, c("p", "q"), NULL, sum); pheno$inner <- data.frame(k = 1:4, l = letters[1:4])
+        odd <- Biobase::ExpressionSet(matrix(rev(head(1:20, 12)), 3), Biobase::AnnotatedDataFrame(pheno))"""
+    )
+    (tmp_path / "library").mkdir()
+    run("R", "CMD", "INSTALL", "--no-test-load", "--library=library", package, cwd=tmp_path)
+    python(
+        """
+        import rglmnet_av as av
+        data = av.datasets.from_r("scripted", "odd", "class")
+        assert (data.X.iloc[0].tolist(), data.y.tolist()) == ([12, 11, 10], list("abab"))
+        assert av.datasets.from_r("scripted", "odd", "site").y.isna().tolist() == [False, True, False, False]
+        assert av.datasets.from_r("scripted", "odd", "pair.v").y.tolist() == [4, 3, 2, 1]
+        """,
+        env=os.environ | {"R_LIBS": str(tmp_path / "library")},
+    )

@@ -49,7 +49,7 @@ SAVED = {
     "title": lambda t: "Leukemia, by class\n\nexported today" + "," * 13 + "\n" + t.to_csv(),
     "footnote": lambda t: t.to_csv() + "\nSource: the lab\n",
     "empty rows": lambda t: t.to_csv().replace("\nP1", "\n\n,,,\nP1"),
-    "trailing separator": lambda t: t.to_csv(lineterminator=",\n"),
+    "trailing separator": lambda t: t.to_csv().replace("\n", ",\n"),
     "short header": lambda t: t.to_csv(index_label=False),
     "ids like comments": lambda t: t.to_csv().replace("\nP", "\n#"),
     "sloppy labels": lambda t: t.to_csv().replace(",AML", ", aml ", 3).replace(",ALL", ",All", 2),
