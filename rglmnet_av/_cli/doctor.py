@@ -9,7 +9,7 @@ from importlib import metadata
 
 from .._base.errors import RError
 from .._base.version import __version__
-from .._r.install import GET_R, MATCH_RPY2, how_to_get
+from .._r.install import GET_R, MATCH_RPY2, how_to_get, rpy2_damage
 from .._r.rscript import run_script
 
 Finding = tuple[str, str, str]  # state, subject, detail
@@ -48,6 +48,8 @@ def _check_bridge(r_works: bool) -> list[Finding]:
         version = f"{metadata.version('rpy2')} (rpy2-rinterface {metadata.version('rpy2-rinterface')})"
     except metadata.PackageNotFoundError:
         return [("FAULT", "rpy2", "It is not installed. Run `pip install .` in a clone of rglmnet-av.")]
+    if damage := rpy2_damage():  # a fault even if our own fits run: it breaks the user's rpy2.robjects
+        return [("FAULT", "rpy2", f"{version}: {damage}")]
     child = [sys.executable, "-m", __name__, *(["--fit"] if r_works else [])]
     done = subprocess.run(child, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
     if done.returncode:

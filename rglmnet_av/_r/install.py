@@ -1,7 +1,9 @@
 """Where R and the project's R files are, and how to get what is missing. Never starts R."""
 
+import csv
 import os
 import shutil
+from importlib import metadata
 from pathlib import Path
 
 from .._base.errors import RUnavailableError
@@ -17,7 +19,7 @@ GET_R = (
 )
 MATCH_RPY2 = (
     "rpy2 must match R. For R 4.2 to 4.5 run `pip install --force-reinstall --no-cache-dir "
-    "rpy2-rinterface==3.6.5`; for a newer R run `pip install --upgrade rpy2 rpy2-rinterface`."
+    "rpy2-rinterface==3.6.5`; for a newer R run `pip install --upgrade rpy2-rinterface`."
 )
 _DEBIAN = {
     "glmnet": "r-cran-glmnet",
@@ -35,6 +37,26 @@ def how_to_get(package: str) -> str:
     if package in _DEBIAN:
         return f"`sudo apt-get install {_DEBIAN[package]}` on Debian or Ubuntu, or {in_r}"
     return in_r
+
+
+def rpy2_damage() -> str | None:
+    """The cause and the remedy, if files of rpy2's two halves are gone."""
+    gone, pins = [], []
+    for half in ("rpy2-rinterface", "rpy2-robjects"):
+        try:
+            found = metadata.distribution(half)
+        except metadata.PackageNotFoundError:
+            continue
+        pins.append(f"{half}=={found.version}")
+        # Newer Pythons leave missing files out of `found.files`.
+        names = [row[0] for row in csv.reader((found.read_text("RECORD") or "").splitlines()) if row]
+        gone += [name for name in names if name.endswith(".py") and not os.path.exists(str(found.locate_file(name)))]
+    if not gone:
+        return None
+    return (
+        f"{len(gone)} of rpy2's files are missing, such as {gone[0]}. pip deletes them when it upgrades or removes "
+        f"rpy2 3.5. Run `pip install --force-reinstall --no-deps {' '.join(pins)}`."
+    )
 
 
 def find_rscript() -> str:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._base.errors import RError, RUnavailableError, RWarning, warn
-from .install import MATCH_RPY2, SCRIPTS, find_rscript, how_to_get
+from .install import MATCH_RPY2, SCRIPTS, find_rscript, how_to_get, rpy2_damage
 
 _SOURCES = ("guard.R", "fit.R", "data.R")
 _starting = threading.Lock()
@@ -68,7 +68,7 @@ def _start() -> _Session:
             del private  # releasing an R object calls R, so it needs the lock too
             return _Session(guarded, rlock, os.getpid())
     except Exception as error:
-        raise RUnavailableError(f"rpy2 could not start R ({error}). {MATCH_RPY2}") from error
+        raise RUnavailableError(f"rpy2 could not start R ({error}). {rpy2_damage() or MATCH_RPY2}") from error
 
 
 @contextmanager

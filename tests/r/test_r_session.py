@@ -145,6 +145,17 @@ class TestDoctor:
         assert done.status == 1
         assert "rpy2-rinterface==3.6.5" in done.out
 
+    def test_with_files_that_an_upgrade_deleted(self, cli, tmp_path, monkeypatch):
+        found = tmp_path / "rpy2_robjects-3.6.4.dist-info"
+        found.mkdir()
+        (found / "METADATA").write_text("Name: rpy2-robjects\nVersion: 3.6.4\n")
+        (found / "RECORD").write_text("rpy2/robjects/vectors.py,,\n")
+        monkeypatch.syspath_prepend(tmp_path)
+        done = cli("doctor")
+        assert done.status == 1
+        assert "rpy2/robjects/vectors.py" in done.out
+        assert "--force-reinstall --no-deps rpy2-rinterface==3.6.5 rpy2-robjects==3.6.4" in done.out
+
 
 def test_a_workspace_and_a_chatty_profile_do_not_spoil_the_output(tmp_path):
     (tmp_path / ".RData").write_text("damaged")
