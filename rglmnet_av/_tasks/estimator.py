@@ -9,6 +9,8 @@ from .._base.errors import InputError
 from .._base.extras import need
 from .._base.types import Bools, Floats
 from .._model.options import SETTINGS
+from .._validation.labels import per_sample
+from .._validation.matrix import in_training_order
 from .select import select
 from .signature import takes
 
@@ -33,7 +35,8 @@ class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: i
     def __init__(self, method: str = "testing", **settings: Any) -> None:
         """method: as for `select`."""
         self.method = method
-        vars(self).update(settings)
+        for name, value in settings.items():
+            setattr(self, name, value)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A stored estimator lacks the settings that were added after it.
@@ -66,8 +69,24 @@ class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: i
         positive = self.decision_function(X) > 0
         return self.classes_[positive.astype(int)]
 
-    def _checked(self, X: Any) -> Any:
+    def transform(self, X: Any) -> Any:
+        return super().transform(self._in_order(X))
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """The share of correct predictions. As in `fit`, a DataFrame and a Series are paired by their index."""
+        if isinstance(X, pd.DataFrame):
+            y = per_sample(y, X.index, len(X), "y")
+            if sample_weight is not None:
+                sample_weight = per_sample(sample_weight, X.index, len(X), "sample_weight")
+        return float(super().score(X, y, sample_weight))
+
+    def _in_order(self, X: Any) -> Any:
+        """scikit-learn checks names only if they are strings. Others, such as Entrez IDs, are matched here."""
         check_is_fitted(self, "selection_")
+        return X if hasattr(self, "feature_names_in_") else in_training_order(X, self.selection_.path.columns)
+
+    def _checked(self, X: Any) -> Any:
+        X = self._in_order(X)
         return validate_data(self, X, reset=False, skip_check_array=isinstance(X, pd.DataFrame), accept_sparse="csc")
 
     def _get_support_mask(self) -> Bools:

@@ -5,14 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .._base.errors import InputError
+from .._base.errors import DataWarning, InputError, warn
 from .._base.types import Floats, Ints
 from .wording import plain, some
 
 
 def encode_classes(y: Any, index: Any, n: int, positive: Any) -> tuple[Floats, Any]:
     """0/1 for each sample, and the two labels with the positive one last."""
-    series = _per_sample(y, index, n, "y")
+    series = per_sample(y, index, n, "y")
     if isinstance(series.dtype, pd.CategoricalDtype):
         classes = series.cat.remove_unused_categories().cat.categories.tolist()
     else:
@@ -42,13 +42,13 @@ def encode_folds(folds: Any, index: Any, n: int, name: str) -> int | Ints:
     """A count as it is; one label per sample as integers."""
     if np.ndim(folds) == 0:
         return folds  # type: ignore[no-any-return]
-    codes, labels = pd.factorize(_per_sample(folds, index, n, name))
+    codes, labels = pd.factorize(per_sample(folds, index, n, name))
     if len(labels) < 2:
         raise InputError(f"{name} puts every sample in one fold. Give at least two different labels.")
     return np.asarray(codes)
 
 
-def _per_sample(values: Any, index: Any, n: int, name: str) -> Any:
+def per_sample(values: Any, index: Any, n: int, name: str) -> Any:
     """A Series in the order of X's rows."""
     if isinstance(values, pd.DataFrame) and values.shape[1] == 1:
         values = values.iloc[:, 0]
@@ -75,11 +75,15 @@ def _per_sample(values: Any, index: Any, n: int, name: str) -> Any:
 def _align(values: Any, index: Any, name: str) -> Any:
     unmatched = index.difference(values.index, sort=False)
     if len(unmatched) or not (index.is_unique and values.index.is_unique):
-        cause = (
-            f"{name} lacks {some(unmatched)}" if len(unmatched) else f"{plain(index[index.duplicated()][0])!r} repeats"
-        )
+        repeated = [*index[index.duplicated()], *values.index[values.index.duplicated()]]
+        cause = f"{name} lacks {some(unmatched)}" if len(unmatched) else f"{plain(repeated[0])!r} repeats"
         raise InputError(
             f"The indexes of X and {name} disagree: {cause}. Give both the same unique sample IDs, or pass "
             f"{name}.to_numpy() if the rows do match by position."
         )
+    warn(
+        f"The rows of X and {name} are in different orders, and were paired by their index. If they match "
+        f"by position instead, pass {name}.to_numpy().",
+        DataWarning,
+    )
     return values.reindex(index)

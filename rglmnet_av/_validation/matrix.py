@@ -79,15 +79,21 @@ def check_finite(table: Table, summary: Floats | None = None) -> None:
     raise InputError(f"X has {what} in {table.place(row, int(bad[0]))}{more}. {remedy}")
 
 
+def in_training_order(X: Any, columns: list[Any] | None) -> Any:
+    """A DataFrame's columns, matched by name to those that a model was fitted on."""
+    if columns is None or not isinstance(X, pd.DataFrame) or X.columns.tolist() == columns:
+        return X
+    missing = pd.Index(columns).difference(X.columns, sort=False)
+    if len(missing):
+        raise InputError(f"X lacks columns that the model was fitted on: {some(missing)}.")
+    if not X.columns.is_unique or len(set(columns)) < len(columns):
+        raise InputError("Column names repeat, so they cannot be matched. Keep the order used for fitting.")
+    return X[columns]
+
+
 def as_training_columns(X: Any, columns: list[Any] | None, width: int, levels: Levels) -> Matrix:
-    """New samples, with a DataFrame's columns matched by name to those that a model was fitted on."""
-    if columns is not None and isinstance(X, pd.DataFrame) and X.columns.tolist() != columns:
-        missing = pd.Index(columns).difference(X.columns, sort=False)
-        if len(missing):
-            raise InputError(f"X lacks columns that the model was fitted on: {some(missing)}.")
-        if not X.columns.is_unique or len(set(columns)) < width:
-            raise InputError("Column names repeat, so they cannot be matched. Keep the order used for fitting.")
-        X = X[columns]
+    """New samples, in the columns that a model was fitted on."""
+    X = in_training_order(X, columns)
     if hasattr(X, "shape") and len(X.shape) == 1 and X.shape[0] == width > 1:
         raise InputError("X must be a table of samples x features. For a single sample, use X.reshape(1, -1).")
     table = as_table(X, levels=levels)

@@ -39,3 +39,21 @@ def test_in_a_pipeline_on_two_processes(study):
     alone = cross_val_score(pipeline, study.X, study.y, cv=3)
     assert alone.min() > 0.85
     np.testing.assert_array_equal(cross_val_score(pipeline, study.X, study.y, cv=3, n_jobs=2), alone)
+
+
+def test_integer_names_are_matched_by_transform_as_by_predict(study):
+    X = study.X.set_axis(range(7000, 7012), axis=1)
+    model, reordered = av.LogisticLassoAV(n_jobs=None).fit(X, study.y), X.iloc[:, ::-1]
+    np.testing.assert_array_equal(model.transform(reordered), X[[7000, 7001]])
+    np.testing.assert_array_equal(model.predict_proba(reordered), model.predict_proba(X))
+    with pytest.raises(av.InputError, match=r"lacks.*7001"):
+        model.transform(X.rename(columns={7001: 1}))
+
+
+def test_fit_and_score_both_pair_by_index_and_say_so(study):
+    shuffled, weight = study.y.sample(frac=1, random_state=0), pd.Series(np.arange(60.0), study.y.index)
+    with pytest.warns(av.DataWarning, match="paired by their index"):
+        model = av.LogisticLassoAV().fit(study.X, shuffled)
+    with pytest.warns(av.DataWarning, match="paired by their index"):
+        score = model.score(study.X, shuffled, weight[shuffled.index])
+    assert score == model.score(study.X, study.y.to_numpy(), weight.to_numpy()) > 0.9
