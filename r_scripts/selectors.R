@@ -17,9 +17,11 @@ set_up <- function(x, y, intercept = TRUE, free = integer()) {
   penalised <- setdiff(seq_len(ncol(x)), free)
   free <- free[varies[free]]
   base <- cbind(matrix(1, nrow(x), intercept), z[, free, drop = FALSE])
-  null_fit <- if (length(free)) glm.fit(base, y, family = binomial())$fitted.values else if (intercept) mean(y) else 0.5
+  null_coef <- if (length(free)) glm.fit(base, y, family = binomial())$coefficients else rep(qlogis(mean(y)), intercept)
+  null_coef[is.na(null_coef)] <- 0
+  null_fit <- plogis(drop(base %*% null_coef))
   list(x = x, y = y, z = z, sd = sd, centre = centre, n = nrow(x), p = length(penalised), intercept = intercept,
-       penalised = penalised, free = free, base = base, residual = y - null_fit)
+       penalised = penalised, free = free, base = base, null_coef = null_coef, residual = y - null_fit)
 }
 
 lambda_max <- function(d, residual = d$residual) max(abs(crossprod(d$z[, d$penalised], residual))) / d$n
@@ -44,8 +46,14 @@ lasso <- function(d, lambda) {
   beta <- as.matrix(fit$beta)[seq_len(ncol(d$x)), , drop = FALSE]
   b <- beta * d$sd
   b[abs(b) < 1e-10] <- 0
-  list(lambda = lambda[seq_len(ncol(b))], b = b, a = fit$a0 + drop(d$centre %*% beta), deviance = deviance(fit),
-       df = colSums(b[d$penalised, , drop = FALSE] != 0))
+  path <- list(lambda = lambda[seq_len(ncol(b))], b = b, a = fit$a0 + drop(d$centre %*% beta), deviance = deviance(fit))
+  # Down to lambda_max the model is empty, though glmnet's tolerance can let a feature in.
+  for (k in which(path$lambda >= lambda_max(d) & colSums(b[d$penalised, , drop = FALSE] != 0) > 0)) {
+    path$b[, k] <- replace(numeric(nrow(b)), d$free, utils::tail(d$null_coef, length(d$free)))
+    path$a[k] <- if (d$intercept) d$null_coef[1] else 0
+    path$deviance[k] <- -2 * sum(log1p(-abs(d$residual)))
+  }
+  c(path, list(df = colSums(path$b[d$penalised, , drop = FALSE] != 0)))
 }
 
 model <- function(d, lambda, b, a) {
@@ -148,8 +156,8 @@ refit <- function(d, path) {
   proposed <- unname(which(entry <= last))
   probability <- if (length(proposed)) inclusion(d, proposed) else numeric()
   ranked <- proposed[order(-probability)]
-  chosen <- head(ranked, sum(probability > 0.5))
-  runners_up <- head(setdiff(ranked, chosen), 10)
+  chosen <- utils::head(ranked, sum(probability > 0.5))
+  runners_up <- utils::head(setdiff(ranked, chosen), 10)
   heads <- vapply(seq_along(chosen), function(k) ridge(d, chosen[1:k])$evidence, 0)
   if (length(chosen) && max(heads) < ridge(d, integer())$evidence - log(3)) chosen <- runners_up <- integer()
   for (j in runners_up) {
@@ -166,6 +174,9 @@ ALL_METHODS <- c("testing", "refit", "aic", "bic", "ebic", "gic", "permutation",
 # A suffix sets a method's main option, as in "testing_1.5", "ebic_1" or "cv_1se".
 select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", intercept = TRUE, free = integer(),
                        folds = sample(rep_len(1:10, nrow(x))), orders = replicate(100, sample(nrow(x)))) {
+  theirs <- glmnet::glmnet.control()
+  on.exit(do.call(glmnet::glmnet.control, theirs))
+  glmnet::glmnet.control(factory = TRUE)
   d <- set_up(x, y, intercept, free)
   lambda <- make_grid(d, grid)
   path <- lasso(d, lambda)

@@ -25,7 +25,8 @@ class Path:
     """The lasso path: one entry per lambda, largest first.
 
     `coef` is a CSC matrix of features x lambdas in original units; `scale` holds the features'
-    standard deviations. `truncated` says that glmnet stopped before the grid's end.
+    standard deviations. `truncated` says that glmnet stopped before the grid's end. The first `exact`
+    lambdas repeat a plain glmnet call's arithmetic; any others are optimal only to glmnet's tolerance.
     """
 
     lambdas: Floats
@@ -40,6 +41,7 @@ class Path:
     settings: dict[str, Any]
     versions: dict[str, str]
     format_version: int = FORMAT_VERSION
+    exact: int | None = None
 
     def __repr__(self) -> str:
         return (

@@ -34,7 +34,7 @@ def equicorrelated(n: int = 200, p: int = 200, s: int = 8, kappa: float = 0.0, s
     X = rng.standard_normal((n, p))
     X *= np.sqrt(1 - kappa)
     X += np.sqrt(kappa) * rng.standard_normal((n, 1))
-    return _label(X, rng.choice([-1.0, 1.0], s), rng)
+    return _label(X, rng.choice(np.array([-1.0, 1.0]), s), rng)
 
 
 def autoregressive(

@@ -30,7 +30,7 @@ class RWarning(UserWarning):
 
 
 class DataWarning(UserWarning):
-    """Part of the input was left out."""
+    """Part of the input was left out, or was not used as given."""
 
 
 def warn(message: str, category: type[Warning]) -> None:

@@ -87,6 +87,6 @@ def crosscheck(arguments: Namespace) -> int:
 
 def print_table(table: pd.DataFrame, as_json: bool) -> None:
     if as_json:
-        print(json.dumps(table.to_dict("records"), indent=2))
+        print(json.dumps(table.astype(object).where(table.notna(), None).to_dict("records"), indent=2))
     else:
         print(table.to_string(index=False, float_format="{:.4g}".format))

@@ -9,6 +9,7 @@ from scipy import sparse
 from .._base.types import Floats, Ints, Matrix
 
 _BLOCK = 2**17  # entries handled at a time: small enough to stay in cache
+_FAR = 1e3  # standard deviations from zero, beyond which a column is centred before it is multiplied
 _EPS = np.finfo(np.float64).eps
 
 
@@ -25,6 +26,7 @@ class Design(ABC):
         self.varies = spread > 4 * _EPS * np.abs(self.mean)
         self.scale = np.where(self.varies, spread, 1.0)
         self.centre = self.mean if centred else np.zeros(self.p)
+        self._far = self.varies & (np.abs(self.centre) > _FAR * self.scale)
 
     def subset(self, rows: Ints) -> "Design":
         """The same columns, standardised anew on `rows` of this view."""
@@ -47,15 +49,19 @@ class Design(ABC):
         """|z_j' v| for every vector v (rows) and column j, one slice of columns at a time."""
         if self.centred:  # centring the few vectors does the work of centring the many columns
             vectors = vectors - vectors.mean(axis=0)
+        padded = vectors
         if self.rows is not None:
             padded = np.zeros((self.matrix.shape[0], vectors.shape[1]))
             padded[self.rows] = vectors
-            vectors = padded
         weight = self.varies / self.scale
         for part in self._slices(self.p if columns is None else len(columns), vectors.shape[1]):
             chosen = part if columns is None else columns[part]
-            product = np.abs(self._multiply(vectors, chosen))
+            product = np.abs(self._multiply(padded, chosen))
             product *= weight[chosen]
+            if (far := np.flatnonzero(self._far[chosen])).size:
+                product[:, far] = np.abs(
+                    vectors.T @ self.dense(far + part.start if columns is None else columns[part][far])
+                )
             yield product
 
     def largest_per_column(self, vectors: Floats, columns: Ints | None = None) -> Floats:
@@ -123,8 +129,12 @@ class SparseDesign(Design):
     def for_glmnet(self, columns: Ints, rows: Ints | None = None) -> tuple[Matrix, Floats]:
         block = self._raw(columns, self.rows if rows is None else rows)
         block.sort_indices()
-        block.data /= np.repeat(self.scale[columns], np.diff(block.indptr))
-        return block, self.centre[columns] / self.scale[columns]
+        counts = np.diff(block.indptr)
+        # A column far from zero has no zeros to lose, and glmnet would lose digits in centring it.
+        taken = self.centre[columns] * (self._far[columns] & (counts == block.shape[0]))
+        block.data -= np.repeat(taken, counts)
+        block.data /= np.repeat(self.scale[columns], counts)
+        return block, (self.centre[columns] - taken) / self.scale[columns]
 
     def _moments(self) -> tuple[Floats, Floats]:
         mean, spread = np.empty(self.p), np.empty(self.p)
@@ -132,8 +142,8 @@ class SparseDesign(Design):
             block = self._raw(part, self.rows)
             width, counts = block.shape[1], np.diff(block.indptr)
             column = np.repeat(np.arange(width), counts)
-            unit = abs(block).max(axis=0).toarray().ravel()  # keeps the squares in range
-            unit[unit == 0] = 1.0
+            # A power of two keeps the squares in range and rounds nothing.
+            unit = np.ldexp(0.5, np.frexp(abs(block).max(axis=0).toarray().ravel())[1])
             values = block.data / unit[column]
             centre = np.bincount(column, values, width) / self.n
             squares = np.bincount(column, (values - centre[column]) ** 2, width) + (self.n - counts) * centre**2

@@ -16,7 +16,7 @@ def make_folds(y: Floats, folds: Any, seed: int, stratify: bool = True, name: st
         fold_of = np.unique(folds, return_inverse=True)[1]
     else:
         check_count(name, folds, least=2)
-        smallest = _smallest_class(y)
+        smallest = smallest_class(y)
         if folds > n:
             raise InputError(f"{name}={folds} is more than the {n} samples. Use fewer folds.")
         if stratify and smallest < folds < n:
@@ -30,12 +30,19 @@ def make_folds(y: Floats, folds: Any, seed: int, stratify: bool = True, name: st
         fold_of = np.empty(n, dtype=np.intp)
         fold_of[order] = np.arange(n) % folds
     for fold in range(fold_of.max() + 1):
-        if _smallest_class(y[fold_of != fold]) < 2:
+        if smallest_class(y[fold_of != fold]) < 2:
             raise InputError(
                 f"Leaving out fold {fold + 1} of {name} leaves a class with fewer than the two samples that "
                 "glmnet needs. Use folds that spread the smaller class, or more samples of it."
             )
     return fold_of
+
+
+def most_folds(y: Floats, wanted: int, stratify: bool) -> int:
+    """The most folds, up to `wanted`, that `make_folds` can draw; 0 if it can draw none."""
+    smallest = smallest_class(y)
+    most = wanted if wanted == len(y) else min(wanted, smallest if stratify else len(y))
+    return most if smallest - np.ceil(smallest / most) >= 2 else 0
 
 
 def stratified_subsamples(y: Floats, count: int, fraction: float, seed: int) -> list[Ints]:
@@ -45,7 +52,7 @@ def stratified_subsamples(y: Floats, count: int, fraction: float, seed: int) -> 
     sizes = [round(fraction * len(rows)) for rows in classes]
     if min(sizes) < 2:
         raise InputError(
-            f"fraction={fraction} of the smaller class ({_smallest_class(y)} samples) is fewer than the "
+            f"fraction={fraction} of the smaller class ({smallest_class(y)} samples) is fewer than the "
             "two samples that glmnet needs. Use a larger fraction."
         )
     return [
@@ -54,5 +61,5 @@ def stratified_subsamples(y: Floats, count: int, fraction: float, seed: int) -> 
     ]
 
 
-def _smallest_class(y: Floats) -> int:
+def smallest_class(y: Floats) -> int:
     return int(min(y.sum(), len(y) - y.sum()))

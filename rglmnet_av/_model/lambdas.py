@@ -24,7 +24,7 @@ def make_grid(problem: Problem, grid: Grid) -> Floats:
         return paper_grid(problem.n, problem.p)
     if problem.lambda_max < 1e-12:  # no feature can enter at any lambda, so any grid will do
         return _equally_spaced(1.0)
-    # glmnet fits covariates only to its tolerance; the margin keeps the first model empty all the same.
+    # glmnet fits covariates only to its tolerance; with the margin, its own first model is mostly empty too.
     return _equally_spaced(problem.lambda_max * (1.001 if problem.covariates.size else 1.0))
 
 

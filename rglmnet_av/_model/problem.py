@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit
 
-from .._base.errors import InputError
 from .._base.types import Bools, Floats, Ints
 from .._r.fits import glm_fit
 from .design import Design
@@ -51,13 +50,12 @@ class Problem:
         """The empty model's coefficients on `base`."""
         if not self.covariates.size:
             return np.full(int(self.intercept), np.log(self.y.mean() / (1 - self.y.mean())))
-        coef = glm_fit(self.base, self.y)
-        if np.all((self.base @ coef > 0) == (self.y == 1)):
-            raise InputError(
-                "The unpenalized columns alone separate the two classes, so nothing is left for other "
-                "features to explain. Take the column that gives the class away out of `unpenalized`."
-            )
-        return coef
+        return glm_fit(self.base, self.y)
+
+    @property
+    def explained(self) -> bool:
+        """Whether the covariates alone separate the classes. `null_coef` is then only where glm.fit stops."""
+        return bool(self.covariates.size and np.all((self.base @ self.null_coef > 0) == (self.y == 1)))
 
     @cached_property
     def null_residual(self) -> Floats:

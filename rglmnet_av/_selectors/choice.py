@@ -19,12 +19,6 @@ class Choice:
     threshold: float | None = None
     curve: Floats | None = None  # what was minimised, at each lambda
     curve_se: Floats | None = None
-    doubts: tuple[str, ...] = ()  # reasons not to trust the selection
-    notes: tuple[str, ...] = ()  # what glmnet said about paths other than `path`
-
-    @property
-    def solver_warnings(self) -> tuple[str, ...]:
-        return self.path.warnings + self.notes
 
 
 def model_at(path: Solution, index: int) -> Choice:
@@ -33,9 +27,5 @@ def model_at(path: Solution, index: int) -> Choice:
 
 def first_minimum(values: Floats) -> int:
     """Ties, up to rounding, go to the larger lambda."""
-    return int(np.argmax(values <= values.min() + 1e-10 * max(1.0, abs(values.min()))))
-
-
-def contenders(values: Floats, slack: Floats) -> int:
-    """How many lambdas it takes to cover all that come within `slack` of the minimum."""
-    return int(np.flatnonzero(values - slack <= values.min())[-1]) + 1
+    least = float(values.min())
+    return int(np.argmax(values <= least + 1e-10 * max(1.0, abs(least))))

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from .._base.types import Floats
 from .._model.options import Options
-from .._solver import Solver
-from .choice import Choice, contenders, first_minimum, model_at
+from .._solver import Solution, Solver
+from .choice import Choice, first_minimum, model_at
 
 
 def aic(solver: Solver, options: Options) -> Choice:
@@ -28,9 +29,8 @@ def gic(solver: Solver, options: Options) -> Choice:
 
 
 def _minimise(solver: Solver, price: float) -> Choice:
-    path = solver.path()
-    # Past the replayed lambdas, glmnet's tolerance can move df by a few.
-    doubt = price * (1 + 0.1 * path.df)
-    path = solver.replay(contenders(path.deviance + price * path.df, doubt)) or path
-    score = path.deviance + price * path.df
-    return replace(model_at(path, first_minimum(score)), curve=score)
+    def score(path: Solution) -> Floats:
+        return path.deviance + price * path.df
+
+    path = solver.exact(lambda path: first_minimum(score(path)))
+    return replace(model_at(path, first_minimum(score(path))), curve=score(path))

@@ -15,7 +15,7 @@ def permutation(solver: Solver, options: Options) -> Choice:
     problem = solver.problem
     chosen = max(float(np.median(shuffled_lambda_max(problem, shuffles(problem.n, options.seed)))), 1e-12)
     lambdas = np.append(solver.lambdas[solver.lambdas > chosen], chosen)
-    path = Solver(problem, lambdas, solver.screen).path(replay=len(lambdas))
+    path = Solver(problem, lambdas, solver.screen).exact(lambda path: len(path) - 1)
     return model_at(path, len(path) - 1)
 
 

@@ -21,7 +21,7 @@ _DOUBTFUL, _DECISIVE = np.log(3), np.log(100)  # Bayes factors
 def refit(solver: Solver, options: Options) -> Choice:
     problem = solver.problem
     stop = partial(_far_enough, floor=_DEPTH * problem.lambda_max)
-    path = solver.path_until(stop)
+    path = solver.exact(stop, early=True)
     last = stop(path)
     proposed, entry = _entries(path, len(path) if last is None else last + 1)
     chosen = _judge(problem, proposed) if proposed.size else proposed

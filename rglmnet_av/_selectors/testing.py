@@ -7,18 +7,16 @@ import numpy as np
 from .._model.options import Options
 from .._solver import Solution, Solver
 from .choice import Choice
-from .doubts import doubts_about
 
 
 def testing(solver: Solver, options: Options) -> Choice:
     stop = partial(first_rejection, C=options.C)
-    path = solver.path_until(stop)
+    path = solver.exact(stop, early=True)
     index = (stop(path) or len(path)) - 1
     threshold = 3 * options.C * float(path.lambdas[index])
     coef = path.coef_at(index)
     coef[(np.abs(coef) < threshold) & solver.problem.penalised] = 0
-    doubts = doubts_about(path, index, threshold, int(np.count_nonzero(coef[solver.problem.penalised])))
-    return Choice(path, index, coef, float(path.intercept[index]), threshold, doubts=doubts)
+    return Choice(path, index, coef, float(path.intercept[index]), threshold)
 
 
 def first_rejection(path: Solution, C: float) -> int | None:

@@ -3,7 +3,7 @@
 A column j may stay out at lambda if |z_j' r| / n <= lambda for the residuals r: the KKT condition.
 That makes the path a solution, but glmnet stops at a tolerance, and where it stops depends on columns
 that enter for a moment while it iterates. Those are the ones whose gradient at one lambda exceeds the
-next lambda. With them in the set as well, glmnet replays the plain call's arithmetic step for step.
+next lambda. With them in the set as well, glmnet repeats the plain call's arithmetic step for step.
 """
 
 import numpy as np
@@ -16,10 +16,10 @@ from .solution import Solution, last_empty
 _ANCHOR_RATIO = 0.9
 
 
-def bounds(lambdas: Floats, replay: int) -> Floats:
-    """The most that an outside gradient may be at each lambda, if the first `replay` are to be replayed."""
+def bounds(lambdas: Floats, exact: int) -> Floats:
+    """The most that an outside gradient may be at each lambda, if the first `exact` are to be exact."""
     result = lambdas.copy()
-    stepped = max(min(replay, len(lambdas)) - 1, 0)
+    stepped = max(min(exact, len(lambdas)) - 1, 0)
     after = lambdas[1 : stepped + 1]
     step = lambdas[:stepped] / after - 1
     # Gradients swing while glmnet iterates: by a quarter of a gentle step, and without limit in a steep one.

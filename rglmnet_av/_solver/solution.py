@@ -1,6 +1,6 @@
 """One call of glmnet on some of the columns, and the path that it returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -14,15 +14,17 @@ from .._r.fits import glmnet
 
 @dataclass(frozen=True)
 class Solution:
-    """A path on the standardised scale, largest lambda first."""
+    """A path on the standardised scale, largest lambda first. `df` counts the non-zero penalised coefficients."""
 
     problem: Problem
     lambdas: Floats
     intercept: Floats
     coef: Matrix  # CSC, features x lambdas
     deviance: Floats
+    df: Ints
     warnings: tuple[str, ...] = ()
     truncated: bool = False
+    exact: int = 0  # so many of the first lambdas equal the plain call's
 
     def __len__(self) -> int:
         return len(self.lambdas)
@@ -38,10 +40,25 @@ class Solution:
         return np.asarray(self.coef[self.active].toarray())
 
     @cached_property
-    def df(self) -> Ints:
-        """Non-zero penalised coefficients at each lambda."""
-        counted = np.concatenate([[0], np.cumsum(self.problem.penalised[self.coef.indices])])
-        return np.asarray(np.diff(counted[self.coef.indptr]))
+    def emptied(self) -> "Solution":
+        """Down to lambda_max the model is empty, though glmnet's tolerance can let a feature in."""
+        wrong = (self.lambdas >= self.problem.lambda_max) & (self.df > 0)
+        if not wrong.any():
+            return self
+        empty = empty_path(self.problem, self.lambdas)
+        return replace(
+            self,
+            intercept=np.where(wrong, empty.intercept, self.intercept),
+            coef=sparse.hstack([self.coef, empty.coef], "csc")[:, np.arange(len(self)) + len(self) * wrong],
+            deviance=np.where(wrong, empty.deviance, self.deviance),
+            df=np.where(wrong, 0, self.df),
+        )
+
+    def at_best(self) -> "Solution":
+        """With the fewest features that plain glmnet may have at each inexact lambda."""
+        doubt = np.ceil(1 + self.df * (0.1 + 0.25 * steepness(self.lambdas))).astype(int)
+        doubt[: self.exact] = 0
+        return replace(self, df=self.df - doubt)
 
     def coef_at(self, index: int) -> Floats:
         entries = slice(*self.coef.indptr[index : index + 2])
@@ -68,9 +85,16 @@ class Solution:
             np.concatenate([self.intercept, other.intercept[rest]]),
             sparse.hstack([self.coef, other.coef[:, rest]], "csc"),
             np.concatenate([self.deviance, other.deviance[rest]]),
+            np.concatenate([self.df, other.df[rest]]),
             other.warnings,
             other.truncated,
+            self.exact,
         )
+
+
+def steepness(lambdas: Floats) -> Floats:
+    """The share by which each lambda is smaller than the one before."""
+    return np.append(0, 1 - lambdas[1:] / lambdas[:-1])
 
 
 def last_empty(problem: Problem, lambdas: Floats) -> int:
@@ -84,8 +108,8 @@ def solve_on(
     problem: Problem, columns: Ints, lambdas: Floats, skip: int = 0, tolerance: float | None = None
 ) -> Solution:
     """The path with only `columns` allowed. The first `skip` lambdas repeat the next one's empty model."""
-    if not problem.candidates[columns].any():
-        return _empty_path(problem, lambdas)
+    if not problem.candidates[columns].any():  # glmnet refuses constants, which a fold of rare features can be
+        return empty_path(problem, lambdas)
     block, shift = problem.design.for_glmnet(columns)
     penalty = problem.penalised[columns].astype(np.float64)
     fit = glmnet(block, problem.y, lambdas[skip:], penalty, problem.intercept, tolerance)
@@ -96,18 +120,21 @@ def solve_on(
     )
     intercept = fit.intercept + fit.coef.T @ shift if shift.any() else fit.intercept
     intercept, deviance = _lead(intercept, skip), _lead(fit.deviance, skip)
-    return Solution(problem, lambdas[:count], intercept, coef, deviance, fit.warnings, count < len(lambdas))
+    df = np.diff(np.append(0, np.cumsum(problem.penalised[coef.indices]))[coef.indptr])
+    return Solution(problem, lambdas[:count], intercept, coef, deviance, df, fit.warnings, count < len(lambdas))
 
 
 def _lead(values: Floats, count: int) -> Floats:
     return np.concatenate([np.repeat(values[:1], count), values])
 
 
-def _empty_path(problem: Problem, lambdas: Floats) -> Solution:
-    """glmnet refuses a matrix of constants, which is what a fold of rare features can be."""
+def empty_path(problem: Problem, lambdas: Floats) -> Solution:
+    """The empty model at every lambda."""
     coef = np.zeros((problem.design.p, 1))
     coef[problem.covariates, 0] = problem.null_coef[int(problem.intercept) :]
     intercept = problem.null_coef[0] if problem.intercept else 0.0
     each = np.ones(len(lambdas))
     repeated = sparse.csc_array(coef)[:, np.zeros(len(lambdas), dtype=int)]
-    return Solution(problem, lambdas, intercept * each, repeated, problem.null_deviance * each)
+    return Solution(
+        problem, lambdas, intercept * each, repeated, problem.null_deviance * each, np.zeros(len(lambdas), dtype=int)
+    )

@@ -1,70 +1,87 @@
 """The path of one problem, solved as far and as exactly as its selectors ask."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import psutil
 
 from .._base.types import Floats, Ints
+from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
 from . import kkt
 from .scout import Stop, largest, scout, scout_length
 from .solution import Solution, last_empty, solve_on
 
-# Steps down to this ratio are always replayed. Steeper ones let many columns enter for a moment,
-# so they are replayed only when a selector's answer may lie among them.
+# Steps down to this ratio are always solved exactly. Steeper ones let many columns enter for a moment,
+# so they are solved exactly only when an answer may lie among them.
 _GENTLE_STEP = 0.9
 _GENTLE_START = 0.7  # the same for the step from lambda_max, where few columns are near their bound
 _CLOSE = 0.9  # a column this near its bound joins along with those that break it
-_SMALL_MEMORY = 2**24  # doubles
+_OUT_OF_MEMORY = (
+    "There was not enough free memory to repeat plain glmnet's arithmetic at the smallest lambdas. The solution "
+    "there meets the optimality conditions, but its features may differ from those of screen=False."
+)
 
 
 class Solver:
     """Every lambda of a path it returns meets the KKT conditions over all columns.
 
-    The first `replayed` of them also repeat plain glmnet's arithmetic; the rest agree with it to
-    glmnet's own tolerance.
+    The path's first `exact` lambdas also repeat plain glmnet's arithmetic; the rest agree with it to
+    glmnet's own tolerance. The whole path has at least `least_exact` such lambdas.
     """
 
-    def __init__(self, problem: Problem, lambdas: Floats, screen: bool = True, start: Ints | None = None) -> None:
-        self.problem, self.lambdas, self.screen = problem, lambdas, screen
+    def __init__(
+        self, problem: Problem, lambdas: Floats, screen: bool = True, start: Ints | None = None, least_exact: int = 0
+    ) -> None:
+        self.problem, self.lambdas, self.screen, self.least_exact = problem, lambdas, screen, least_exact
         self._usable = np.flatnonzero(problem.design.varies)
         self._skip = last_empty(problem, lambdas) if screen else 0
         self.wide = screen and worth_screening(problem.n, int(problem.candidates.sum()))
         self.columns = start if self.wide else self._usable  # the working set
-        self.replayed = 0
-        self.memo: dict[bytes, Any] = {}  # for work that several selectors share
+        self.memo: dict[Any, Any] = {}  # for work that several selectors share
         self._asked = 0
         self._path: Solution | None = None
 
-    def path(self, replay: int = 0) -> Solution:
-        """The path over the whole grid, with at least `replay` lambdas replayed if memory allows."""
+    @classmethod
+    def for_grid(cls, problem: Problem, grid: Grid, screen: bool, start: Ints | None = None) -> "Solver":
+        """Whoever gives their own lambdas gets glmnet's numbers at every one of them."""
+        return cls(problem, make_grid(problem, grid), screen, start, 0 if isinstance(grid, str) else len(grid))
+
+    def exact(self, rule: Stop, early: bool = False) -> Solution:
+        """A path that equals plain glmnet's up to the index that `rule` picks on it, or throughout if it picks none.
+
+        An `early` rule can tell from the head of a path, so the rest need not be solved. Any other
+        sees the whole path, with every inexact lambda given the benefit of the doubt.
+        """
+        if early and self._path is None:
+            count = self._guess_length(rule)
+            self._path = self._extend(count, count if count < len(self.lambdas) else self.least_exact)
+        path = self._path if early and self._path else self.glmnet_path()
+        while True:
+            index = rule(path.emptied if early else path.emptied.at_best())
+            needed = len(path) if index is None else min(index + 1, len(path))
+            if index is None and self._asked < len(self.lambdas):
+                path = self.glmnet_path()
+                continue
+            if needed <= path.exact:
+                return path.emptied
+            count = self._asked if needed == len(path) else needed  # a path that was cut short may go on
+            if head := self._grow(path, count, count):
+                self._path = path = head.continued_by(path)
+            else:
+                return _short_of_memory(path).emptied
+
+    def path(self) -> Solution:
+        """The path over the whole grid."""
+        return self.glmnet_path().emptied
+
+    def glmnet_path(self) -> Solution:
+        """As `path`, with whatever glmnet's tolerance lets in above lambda_max."""
         if self._path is None or self._asked < len(self.lambdas):
             if self.wide:
                 self.columns, _ = scout(self.problem, self.lambdas, self.columns)
-            self._path = self._extend(len(self.lambdas), replay)
-        return self._path
-
-    def path_until(self, stop: Stop) -> Solution:
-        """Enough of the path to hold the index that `stop` finds, replayed that far."""
-        if self._path is None:
-            count = self._guess_length(stop)
-            self._path = self._extend(count, count if count < len(self.lambdas) else 0)
-        while True:
-            index = stop(self._path)
-            if index is None and self._asked < len(self.lambdas):
-                self.path()
-            elif self.replay(len(self._path) if index is None else index + 1) is None:
-                return self._path
-
-    def replay(self, count: int) -> Solution | None:
-        """The path with its first `count` lambdas replayed; None if they already are, or memory forbids."""
-        assert self._path is not None
-        if count <= self.replayed:
-            return None
-        head = self._grow(self._path, count, count)
-        if head is None:
-            return None
-        self._path, self.replayed = head.continued_by(self._path), count
+            self._path = self._extend(len(self.lambdas), self.least_exact)
         return self._path
 
     def _guess_length(self, stop: Stop) -> int:
@@ -75,7 +92,7 @@ class Solver:
         self.columns, length = scout(self.problem, self.lambdas, self.columns, stop)
         return length
 
-    def _extend(self, count: int, replay: int) -> Solution:
+    def _extend(self, count: int, exact: int) -> Solution:
         """Solve the first `count` lambdas afresh."""
         self._asked = count
         steep = self.lambdas[1:count] < _GENTLE_STEP * self.lambdas[: count - 1]
@@ -83,24 +100,21 @@ class Solver:
         gentle = int(np.argmax(steep)) + 1 if self.wide and steep.any() else count
         if self.wide and self.lambdas[0] < _GENTLE_START * self.problem.lambda_max:
             gentle = 0
-        if replay > gentle and (path := self._grow(None, count, replay)):
-            self.replayed = replay
+        if exact > gentle and (path := self._grow(None, count, exact)):
             return path
-        path = self._grow(None, count, gentle, limit=np.inf)
+        path = self._grow(None, count, gentle, needed=True)
         assert path is not None
-        self.replayed = gentle
-        return path
+        return _short_of_memory(path) if min(exact, self.least_exact) > gentle else path
 
-    def _grow(self, path: Solution | None, count: int, replay: int, limit: float | None = None) -> Solution | None:
-        """Add columns until none outside is wanted. Gives up with None if that takes more than `limit`."""
+    def _grow(self, path: Solution | None, count: int, exact: int, needed: bool = False) -> Solution | None:
+        """Add columns until none outside is wanted. Unless `needed`, gives up with None when memory runs short."""
         assert self.columns is not None
-        columns, limits = self.columns, kkt.bounds(self.lambdas, replay)
-        if replay and self.wide:
+        limit = np.inf if needed else self._affordable()
+        columns, limits = self.columns, kkt.bounds(self.lambdas, exact)
+        if exact and self.wide:
             opening = kkt.opening_pressure(self.problem, self.lambdas[0]) * self.problem.candidates
             columns = np.union1d(columns, np.flatnonzero(opening > _CLOSE))
-            if len(columns) > (limit or self._affordable()):
-                return None
-        while True:
+        while len(columns) <= limit:
             fresh = path is None
             if path is None:
                 path = solve_on(self.problem, columns, self.lambdas[:count], min(self._skip, count - 1))
@@ -109,18 +123,21 @@ class Solver:
             pressure = kkt.pressure(path, limits, outside, _CLOSE) if outside.any() else np.zeros(1)
             if fresh and pressure.max() < 1:
                 self.columns = columns
-                return path
-            if len(columns) + np.sum(pressure >= 1) > (limit or self._affordable()):
-                return None
+                return replace(path, exact=min(exact, len(path)) if outside.any() else len(path))
             # A poor first guess makes most columns look wanted; the worst offenders cure the rest.
-            batch = len(pressure) if limit is None else max(len(columns), 100)
+            batch = max(len(columns), 100) if needed else len(pressure)
             columns, path = np.union1d(columns, largest(pressure, batch, _CLOSE)), None
+        return None
 
     def _affordable(self) -> float:
-        """Columns that glmnet can take in about the memory of X: it copies each and stores its path."""
-        design = self.problem.design
-        per_column = 4 * design.entries_per_column + 3 * (len(self.lambdas) - self._skip)
-        return float(max(design.matrix.size, _SMALL_MEMORY) / per_column)
+        """Columns that glmnet can take in half of the free memory: it copies each and stores its path."""
+        lambdas = len(self.lambdas) - self._skip
+        per_column = 8 * (4 * self.problem.design.entries_per_column + 3 * lambdas)
+        return float(min(psutil.virtual_memory().available / 2 / per_column, 2**31 / lambdas))
+
+
+def _short_of_memory(path: Solution) -> Solution:
+    return replace(path, warnings=tuple(dict.fromkeys([*path.warnings, _OUT_OF_MEMORY])))
 
 
 def worth_screening(n: int, p: int) -> bool:

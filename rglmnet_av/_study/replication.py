@@ -60,13 +60,18 @@ def _run(data: SimulatedData, labels: Sequence[str], options: Options) -> list[t
         whole = method.name in _NEED_WHOLE_PATH
         if whole and solved is None:
             start = time.thread_time()
-            solved = check_inputs(data.X, data.y, grid="paper").solver()
+            inputs = check_inputs(data.X, data.y, grid="paper")
+            solved = inputs.solver()
             solved.path()
             path_seconds = time.thread_time() - start
         start = time.thread_time() - (path_seconds if whole else 0.0)
-        solver = copy.copy(solved) if whole and solved else check_inputs(data.X, data.y, grid="paper").solver()
+        if not whole:
+            inputs = check_inputs(data.X, data.y, grid="paper")
+        solver = copy.copy(solved) if whole and solved else inputs.solver()
         solver.memo = {}
-        support = np.flatnonzero(method.choose(solver).coef)
+        choice = method.choose(solver)
+        inputs.doubts(method, choice, solver)  # a user waits for these too
+        support = np.flatnonzero(choice.coef)
         results.append((label, support, time.thread_time() - start))
     return results
 

@@ -26,10 +26,11 @@ def as_path(inputs: Inputs, solution: Solution) -> Path:
         warnings=list(solution.warnings),
         settings=inputs.settings(),
         versions=inputs.versions(),
+        exact=solution.exact,
     )
 
 
-def as_selection(inputs: Inputs, method: Method, choice: Choice) -> Selection:
+def as_selection(inputs: Inputs, method: Method, choice: Choice, doubts: tuple[str, ...]) -> Selection:
     design = inputs.problem.design
     coef = choice.coef / design.scale
     options = {key: np.asarray(value).tolist() for key, value in method.settings().items()}
@@ -40,7 +41,7 @@ def as_selection(inputs: Inputs, method: Method, choice: Choice) -> Selection:
         intercept=float(choice.intercept - coef @ design.centre),
         classes=inputs.classes,
         threshold=choice.threshold,
-        warnings=[*choice.doubts, *choice.solver_warnings],
+        warnings=[*doubts, *choice.path.warnings],
         settings={"method": method.name, **options, **inputs.settings()},
         versions=inputs.versions(),
         path=as_path(inputs, choice.path),

@@ -17,7 +17,7 @@ from .._results import Selection
 from .._selectors import Method
 from .._selectors.permutation import shuffles
 from .._validation.limits import check_size
-from .request import Inputs, check_request
+from .request import Inputs, check_request, with_usable_folds
 from .select import select_each
 
 TOLERANCE = 1e-6
@@ -32,6 +32,7 @@ def crosscheck(X: Any, y: Any, methods: str | Iterable[str] | None = None, **set
     inputs, found = check_request(X, y, methods, settings)
     if sparse.issparse(inputs.table.matrix):
         raise InputError("The plain R version needs a dense X. Pass X.toarray(), if it fits in memory.")
+    found, _ = with_usable_folds(found, [inputs.problem.y])
     theirs = _run_reference(inputs, found)
     rows = [_side_by_side(inputs, ours, model) for ours, model in zip(select_each(inputs, found), theirs, strict=True)]
     return pd.DataFrame(rows, index=pd.Index([method.label for method in found], name="method"))

@@ -2,21 +2,24 @@
 
 import numbers
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .._base.errors import InputError
-from .._base.types import Ints
+from .._base.errors import DataWarning, InputError, warn
+from .._base.types import Floats, Ints
 from .._base.version import __version__
 from .._model.design import standardise
-from .._model.lambdas import Grid, make_grid
+from .._model.folds import most_folds, smallest_class
+from .._model.lambdas import Grid
 from .._model.options import SETTINGS, Options, PathOptions
 from .._model.problem import Problem
 from .._r.session import versions
 from .._selectors import EVERY_METHOD, Method, find_method
+from .._selectors.choice import Choice
+from .._selectors.doubts import Names, doubts_about
 from .._solver import Solver, worth_screening
 from .._validation.labels import encode_classes, encode_folds
 from .._validation.limits import check_size
@@ -35,7 +38,7 @@ class Inputs:
     screen: bool
 
     def solver(self) -> Solver:
-        return Solver(self.problem, make_grid(self.problem, self.grid), self.screen)
+        return Solver.for_grid(self.problem, self.grid, self.screen)
 
     def folds(self, folds: Any, name: str = "folds") -> int | Ints:
         return encode_folds(folds, self.table.index, self.problem.n, name)
@@ -43,6 +46,10 @@ class Inputs:
     @cached_property
     def names(self) -> list[Any] | None:
         return None if self.table.columns is None else self.table.columns.to_numpy(dtype=object).tolist()
+
+    def doubts(self, method: Method, choice: Choice, solver: Solver) -> tuple[str, ...]:
+        names = Names(lambda j: name_columns(self.table.columns, [j])[0], self.classes.tolist())
+        return doubts_about(method.name, choice, solver.lambdas, names)
 
     def settings(self) -> dict[str, Any]:
         unpenalized = np.flatnonzero(~self.problem.penalised)
@@ -70,11 +77,36 @@ def check_request(
         raise InputError(f"Unknown setting {some(unknown)}. Choose from {', '.join(SETTINGS)}.")
     data = {item.name: settings.pop(item.name) for item in PathOptions.declared() if item.name in settings}
     inputs = check_inputs(X, y, **data)
-    options = Options(**settings | {"folds": inputs.folds(settings.get("folds", Options.folds))})
+    settings["folds"] = inputs.folds(settings.get("folds", Options.folds))
+    options = Options(**settings)
     labels = dict.fromkeys([methods] if isinstance(methods, str) else methods)
     if not labels:
         raise InputError(f"methods is empty. Choose from {', '.join(EVERY_METHOD)}.")
     return inputs, [find_method(label, options) for label in labels]
+
+
+def with_usable_folds(methods: list[Method], labels: list[Floats]) -> tuple[list[Method], str | None]:
+    """For a table of methods, each run on every one of `labels`: one that needs folds must not stop the rest.
+
+    It gets as many folds as the samples allow, or is left out, with a warning. Returns those that can run, and
+    why others cannot.
+    """
+    options = methods[0].options
+    others = [method for method in methods if "folds" not in method.settings()]
+    if len(others) == len(methods) or np.ndim(options.folds):
+        return methods, None
+    most = min(most_folds(y, options.folds, options.stratify) for y in labels)
+    if most == options.folds:
+        return methods, None
+    cause = f"with {min(map(smallest_class, labels))} samples of the smaller class to fit on"
+    if most:
+        warn(f"CV uses {most} folds instead of {options.folds}, which is too many {cause}.", DataWarning)
+        return [replace(method, options=replace(method.options, folds=most)) for method in methods], None
+    refusal = f"CV cannot be run {cause}: each fold must leave two."
+    if not others:
+        raise InputError(f"{refusal} Use a method that needs no folds.")
+    warn(refusal, DataWarning)
+    return others, refusal
 
 
 def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
@@ -97,7 +129,11 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
     if not problem.candidates.any():
         cause = "constant" if penalised.any() else "unpenalized"
         raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")
-    problem.null_coef  # noqa: B018 - refuses covariates that give the class away
+    if problem.explained:
+        raise InputError(
+            "The unpenalized columns alone separate the two classes, so nothing is left for other "
+            "features to explain. Take the column that gives the class away out of `unpenalized`."
+        )
     return Inputs(problem, table, classes, grid, screen)
 
 

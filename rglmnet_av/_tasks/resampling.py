@@ -13,14 +13,15 @@ from .._base.checks import check_count, check_number
 from .._base.errors import InputError, RWarning, warn
 from .._base.types import Floats, Ints
 from .._model.folds import make_folds, stratified_subsamples
-from .._model.lambdas import Grid, make_grid
+from .._model.lambdas import Grid
 from .._model.problem import Problem
 from .._r.fits import glm_fit
 from .._selectors import Method, choose_each
-from .._selectors.choice import Choice
+from .._selectors.choice import Choice, model_at
 from .._solver import Solver
+from .._solver.solution import empty_path
 from .._validation.wording import name_columns
-from .request import Inputs, check_request
+from .request import Inputs, check_request, with_usable_folds
 
 
 def evaluate(
@@ -44,7 +45,8 @@ def evaluate(
     fold_of = np.arange(n) if isinstance(holdout, str) else inputs.folds(holdout, "holdout")
     fold_of = make_folds(inputs.problem.y, fold_of, found[0].options.seed, name="holdout")
     parts = [np.flatnonzero(fold_of != fold) for fold in range(fold_of.max() + 1)]
-    scores = np.array(_on_parts(_score, inputs, found, parts, "held-out folds" if progress else None))
+    usable, _ = with_usable_folds(found, [inputs.problem.y[rows] for rows in parts])
+    scores = np.array(_on_parts(_score, inputs, usable, parts, "held-out folds" if progress else None))
     sizes, wrong, wrong_refitted = scores.transpose(2, 0, 1)
     columns = {
         "size": sizes.mean(axis=0),
@@ -52,7 +54,8 @@ def evaluate(
         "error": wrong.sum(axis=0) / n,
         "error_refit": wrong_refitted.sum(axis=0) / n,
     }
-    return pd.DataFrame(columns, index=pd.Index([method.label for method in found], name="method"))
+    table = pd.DataFrame(columns, index=[method.label for method in usable])
+    return table.reindex(pd.Index([method.label for method in found], name="method"))
 
 
 def stability(
@@ -103,12 +106,16 @@ def _on_part(
     rows: Ints,
 ) -> tuple[list[Any], list[str]]:
     problem = whole.subset(rows)
+    if problem.explained:
+        empty = model_at(empty_path(problem, np.ones(1)), 0)
+        said = "the unpenalized columns alone separate the two classes, so no feature was selected."
+        return [summary(empty, whole, rows) for _ in methods], [said]
     try:
-        solver = Solver(problem, make_grid(problem, grid), screen, start)
+        solver = Solver.for_grid(problem, grid, screen, start)
         choices = choose_each(solver, [_restrict(method, rows) for method in methods])
     except InputError as error:
         raise InputError(f"When selecting on {len(rows)} of the {whole.n} samples: {error}") from None
-    messages = [message for choice in choices for message in choice.solver_warnings]
+    messages = [message for choice in choices for message in choice.path.warnings]
     return [summary(choice, whole, rows) for choice in choices], messages
 
 

@@ -11,7 +11,7 @@ from .._model.options import SETTINGS, PathOptions
 from .._results import Path, Selection
 from .._selectors import Method, choose_each
 from .assemble import as_path, as_selection
-from .request import Inputs, check_inputs, check_request
+from .request import Inputs, check_inputs, check_request, with_usable_folds
 from .signature import takes
 
 
@@ -44,22 +44,28 @@ def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settin
     `settings` are the keyword arguments of `select`.
     """
     inputs, found = check_request(X, y, methods, settings)
-    rows = [
-        {
+    usable, refusal = with_usable_folds(found, [inputs.problem.y])
+    unusable = {"lambda": np.nan, "size": np.nan, "features": [], "warnings": [refusal]}
+    rows = {
+        method.label: {
             "lambda": chosen.lambda_,
             "size": np.count_nonzero(chosen.coef[inputs.problem.penalised]),
             "features": chosen.features,
             "warnings": chosen.warnings,
         }
-        for chosen in select_each(inputs, found)
-    ]
-    return pd.DataFrame(rows, index=pd.Index([method.label for method in found], name="method"))
+        for method, chosen in zip(usable, select_each(inputs, usable), strict=True)
+    }
+    labels = pd.Index([method.label for method in found], name="method")
+    return pd.DataFrame([rows.get(label, unusable) for label in labels], index=labels)
 
 
 def select_each(inputs: Inputs, methods: list[Method]) -> list[Selection]:
-    choices = choose_each(inputs.solver(), methods)
-    for message in dict.fromkeys(message for choice in choices for message in choice.solver_warnings):
+    solver = inputs.solver()
+    choices = choose_each(solver, methods)
+    doubts = [inputs.doubts(method, choice, solver) for method, choice in zip(methods, choices, strict=True)]
+    for message in dict.fromkeys(message for choice in choices for message in choice.path.warnings):
         warn(message, RWarning)
-    for message in dict.fromkeys(message for choice in choices for message in choice.doubts):
-        warn(message, SelectionWarning)
-    return [as_selection(inputs, method, choice) for method, choice in zip(methods, choices, strict=True)]
+    for method, messages in zip(methods, doubts, strict=True):
+        for message in messages:
+            warn(f"{method.label}: {message}" if len(methods) > 1 else message, SelectionWarning)
+    return [as_selection(inputs, *parts) for parts in zip(methods, choices, doubts, strict=True)]

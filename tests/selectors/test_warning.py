@@ -45,3 +45,37 @@ def test_gives_the_reason_and_a_remedy_at_the_users_line(coef, reason):
     assert caught[0].filename == __file__
     assert first.warnings == second.warnings == [str(caught[0].message)]
     assert reason in str(first)
+
+
+def test_an_empty_list_beside_clear_signal_names_the_feature_the_rare_class_and_a_method():
+    X, _ = draw(3000, 20)
+    y = np.where(np.arange(3000) < 50, "case", "control")
+    X[:50, 2] += 1.1
+    with pytest.warns(av.SelectionWarning, match=r"Nothing was selected, yet 'x2'.*'case' is rare \(50 of 3000.*refit"):
+        assert av.select(X, y).features == []
+    assert "x2" in av.select(X, y, "refit").features
+
+
+def test_any_method_warns_of_an_empty_list_beside_clear_signal():
+    X, y = draw(100, 300, [3])
+    with pytest.warns(av.SelectionWarning, match="Nothing was selected, yet 'x0'") as caught:
+        av.select(X, y, "ebic", theta=20)
+    assert "rare" not in str(caught[0].message)
+
+
+@pytest.mark.parametrize("tails", [30, 1])
+def test_an_empty_list_from_noise_is_quiet(tails):
+    y = np.arange(300) < 12
+    draws = (np.random.default_rng(seed).standard_t(tails, (300, 200)) for seed in range(20))
+    assert np.mean([bool(av.select(X, y, "ebic_1").warnings) for X in draws]) <= 0.1
+
+
+@pytest.mark.parametrize("method", ["testing", "aic", "bic", "cv"])
+def test_ending_on_the_last_lambda_warns(method):
+    with pytest.warns(av.SelectionWarning, match=r"grid's last lambda \(0.03\)"):
+        av.select(*draw(300, 10, [1, -1]), method, grid=np.linspace(0.1, 0.03, 20))
+
+
+def test_a_grid_without_the_empty_model_warns():
+    with pytest.warns(av.SelectionWarning, match="grid's first lambda"):
+        av.select(*draw(100, 50), "bic", grid=[0.05, 0.04, 0.03])

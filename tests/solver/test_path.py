@@ -165,7 +165,7 @@ def test_a_path_that_glmnet_cuts_short_is_recorded_and_usable():
 
 
 @pytest.mark.parametrize("start", ["steep", "confounded"])
-def test_a_hard_first_lambda_is_replayed_too(start):
+def test_a_hard_first_lambda_is_exact_too(start):
     X, y = draw(80, 1200, [2.5, 2, -2], seed=1)
     if start == "confounded":
         X[:, 10:200] += 2 * X[:, :1]
@@ -173,3 +173,100 @@ def test_a_hard_first_lambda_is_replayed_too(start):
     screened, plain = (av.select(X, y, "aic", screen=screen, **settings) for screen in (True, False))
     assert len(plain.support) > 5
     np.testing.assert_allclose(screened.coef, plain.coef, atol=1e-10, rtol=0)
+
+
+def body_and_noise(seed):
+    """Weight, height and BMI, which all but determine each other, and 200 genes without an effect."""
+    rng = np.random.default_rng(seed)
+    weight, height = rng.normal(75, 12, 80), rng.normal(1.7, 0.09, 80)
+    bmi = weight / height**2
+    y = rng.random(80) < expit((bmi - 26) / 5)
+    return np.c_[weight, height, bmi, rng.standard_normal((80, 200))], y.astype(int)
+
+
+def test_collinear_covariates_leave_the_first_model_empty():
+    let_in = 0
+    for seed in range(30):
+        X, y = body_and_noise(seed)
+        let_in += check_inputs(X, y, unpenalized=[0, 1, 2]).solver().glmnet_path().df[0] > 0
+        path = av.fit_path(X, y, unpenalized=[0, 1, 2])
+        assert path.df[0] == path.coef[3:, 0].nnz == 0
+        odds = X @ path.coef[:, [0]].toarray().ravel() + path.intercept[0]
+        assert path.deviance[0] == pytest.approx(2 * np.sum(np.logaddexp(0, odds) - y * odds))
+    assert let_in
+
+
+def test_plain_r_has_the_empty_first_model_too():
+    draws = map(body_and_noise, range(30))
+    X, y = next(d for d in draws if check_inputs(*d, unpenalized=[0, 1, 2]).solver().glmnet_path().df[0])
+    table = av.crosscheck(X, y, ["ebic_1", "gic", "refit"], unpenalized=[0, 1, 2])
+    assert table["agree"].all()
+    assert table.loc["ebic_1", "size_r"] == 0
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csc_array])
+@pytest.mark.parametrize("shift", [1e6, 1e9])
+def test_a_large_shift_leaves_the_first_model_empty(form, shift):
+    for seed in range(10):
+        X, y = draw(40, 50, seed=seed)
+        X = X + shift - shift  # only the digits that survive the shift
+        path, expected = av.fit_path(form(X + shift), y), av.fit_path(X, y)
+        assert path.df[0] == 0
+        assert path.lambdas[0] == pytest.approx(expected.lambdas[0], rel=1e-12)
+        assert abs(path.coef - expected.coef)[:, :400].max() < 1e-6
+
+
+def nearly_separating_covariate():
+    X, _ = draw(40, 1200)
+    y = (X[:, 0] > 0).astype(int)
+    y[np.argmax(X[:, 0])] = 0  # without this one sample, column 0 gives the class
+    return X, y
+
+
+def test_cv_runs_when_the_covariates_separate_only_a_fold():
+    X, y = nearly_separating_covariate()
+    screened, plain = (av.select(X, y, "cv", unpenalized=[0], screen=screen) for screen in (True, False))
+    np.testing.assert_allclose(screened.coef, plain.coef, atol=1e-8)
+    np.testing.assert_allclose(screened.curve[:491], plain.curve[:491], atol=1e-8)
+
+
+def test_resampling_runs_when_the_covariates_separate_only_a_part():
+    X, y = nearly_separating_covariate()
+    with pytest.warns(av.RWarning, match="In 1 of 4 fits: the unpenalized columns alone separate"):
+        assert av.evaluate(X, y, "ebic", holdout=4, unpenalized=[0]).loc["ebic", "error"] < 0.3
+    with pytest.warns(av.RWarning, match="alone separate"):
+        assert av.stability(X, y, "ebic", subsamples=6, unpenalized=[0], progress=False)["x0"] == 1
+
+
+def shifted_gene(p, seed):
+    X, y = draw(50, p, seed=seed)
+    X[:, 0] += 5 * y
+    return X, y
+
+
+@pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning")
+def test_cv_equals_plain_when_it_ends_among_the_steep_steps():
+    screened, plain = (av.select(*shifted_gene(20_000, 0), "cv", folds=3, screen=screen) for screen in (True, False))
+    assert screened.path.exact == 500
+    np.testing.assert_allclose(screened.coef, plain.coef, atol=1e-8)
+    np.testing.assert_allclose(screened.curve, plain.curve, atol=1e-8)
+
+
+@pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning")
+def test_a_result_says_when_memory_forbids_the_exact_answer(monkeypatch):
+    monkeypatch.setattr(solver.Solver, "_affordable", lambda self: 800)
+    with pytest.warns(av.RWarning, match="not enough free memory"):
+        chosen = av.select(*shifted_gene(3000, 0), "cv", folds=3)
+    assert chosen.path.exact < 500
+    assert any("screen=False" in message for message in chosen.warnings)
+
+
+def test_the_cv_curve_is_exact_as_far_as_it_says_and_throughout_on_ones_own_grid():
+    X, y = hard_case("independent")
+    screened, plain = (av.select(X, y, "cv", folds=3, screen=screen) for screen in (True, False))
+    assert (screened.path.exact, plain.path.exact) == (491, 500)
+    np.testing.assert_allclose(screened.curve[:491], plain.curve[:491], atol=1e-8)
+    own = av.select(X, y, "cv", folds=3, grid=plain.path.lambdas)
+    assert own.path.exact == 500
+    np.testing.assert_allclose(own.curve, plain.curve, atol=1e-8)
+    assert abs(own.path.coef - plain.path.coef).max() < 1e-8

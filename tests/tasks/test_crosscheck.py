@@ -76,3 +76,12 @@ def test_command_fails_on_a_difference(cli, study, tmp_path, monkeypatch, error,
     done = cli("crosscheck", tmp_path / "d.csv", "--target", "class", "--method", "bic")
     assert done.status == status
     assert ("differ: bic" in done.err) == bool(status)
+
+
+def test_the_users_profile_makes_no_difference(study, tmp_path, monkeypatch):
+    (tmp_path / ".Rprofile").write_text(
+        "glmnet::glmnet.control(pmin = 0.05, eps = 0.1); options(warn = 2)\n"
+        'median <- cbind <- function(...) stop("no")\n'
+    )
+    monkeypatch.chdir(tmp_path)
+    assert_agree(av.crosscheck(study.X, study.y, folds=3))

@@ -58,3 +58,20 @@ def test_results_do_not_depend_on_workers():
 def test_bad_settings(study, call, message):
     with pytest.raises(av.InputError, match=message):
         call(study.X, study.y)
+
+
+def test_a_small_class_gets_fewer_folds_instead_of_stopping_the_table(study):
+    X, y = study.X[:38], study.y[:38]
+    with pytest.warns(av.DataWarning, match="CV uses 6 folds instead of 10"):
+        assert av.compare(X, y).loc["cv", "lambda"] == av.select(X, y, "cv", folds=6).lambda_
+    with pytest.warns(av.DataWarning, match="CV uses 4 folds instead of 10"):
+        assert av.evaluate(X, y, ["bic", "cv"], holdout=3).equals(av.evaluate(X, y, ["bic", "cv"], holdout=3, folds=4))
+
+
+def test_a_class_too_small_for_any_cv_leaves_only_its_rows_blank(study):
+    with pytest.warns(av.DataWarning, match="CV cannot be run"):
+        tables = av.compare(study.X[:34], study.y[:34]), av.evaluate(study.X[:35], study.y[:35], holdout=3)
+    for table in tables:
+        assert table.index[table["size"].isna()].tolist() == ["cv", "cv_1se"]
+    with pytest.raises(av.InputError, match="CV cannot be run"):
+        av.compare(study.X[:34], study.y[:34], "cv")

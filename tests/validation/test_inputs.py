@@ -1,5 +1,7 @@
 """Every form of the same data gives the same answer, and bad input a clear error."""
 
+import inspect
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -174,6 +176,13 @@ def test_bad_settings(study, settings, message):
 def test_a_covariate_that_gives_the_class_away_is_refused(study):
     with pytest.raises(av.InputError, match="separate the two classes"):
         av.select(study.X.assign(stage=study.y), study.y, unpenalized=["stage"])
+
+
+def test_settings_show_in_signatures_and_a_misspelt_one_is_a_type_error(study):
+    assert inspect.signature(av.select).parameters["theta"].default == av.LogisticLassoAV().theta == 0.5
+    assert "theta: the EBIC's weight" in av.select.__doc__
+    with pytest.raises(TypeError, match=r"fit_path.*'theta'"):
+        av.fit_path(study.X, study.y, theta=1)
 
 
 def test_a_misspelt_setting_is_not_ignored(study):

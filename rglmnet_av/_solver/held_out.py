@@ -1,0 +1,84 @@
+"""The held-out deviance along a path, with the conventions of cv.glmnet."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import expit
+
+from .._base import parallel
+from .._base.types import Bools, Floats, Ints
+from .._model.problem import Problem
+from .solution import steepness
+from .solver import Solver
+
+_CLIP = 1e-5
+# glmnet's tolerance moves the curve at an inexact lambda by up to a tenth of its step's steepness. Allow thrice that.
+_DOUBT = 0.3
+
+
+@dataclass(frozen=True)
+class Curve:
+    """Its first `exact` entries are cv.glmnet's, and its minimum lies among them."""
+
+    mean: Floats
+    se: Floats
+    exact: int
+    warnings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class _Fold:
+    deviance: Floats  # held-out samples x lambdas
+    columns: Ints | None
+    exact: int
+    warnings: tuple[str, ...]
+
+
+def held_out_curve(solver: Solver, fold_of: Ints, n_jobs: int | None) -> Curve:
+    key = fold_of.tobytes()
+    if key not in solver.memo:  # both of CV's rules read the same curve
+        solver.memo[key] = _curve(solver, fold_of, n_jobs)
+    curve: Curve = solver.memo[key]
+    return curve
+
+
+def _curve(solver: Solver, fold_of: Ints, n_jobs: int | None) -> Curve:
+    count = len(solver.path())
+    held = [fold_of == fold for fold in range(fold_of.max() + 1)]
+    starts, asked = [solver.columns] * len(held), solver.least_exact
+    while True:
+        shared = (solver.problem, solver.lambdas, solver.screen, asked)
+        folds = list(parallel.run(_fit_fold, [(*shared, *own) for own in zip(held, starts, strict=True)], n_jobs))
+        mean, se = _summarise(folds, count)
+        exact = min(count, *(fold.exact for fold in folds))
+        at_best = mean * (1 - _DOUBT * steepness(solver.lambdas[:count]))
+        needed = int(np.flatnonzero(at_best <= mean.min())[-1]) + 1
+        if needed <= max(exact, asked):  # a fold that could not do as asked has said so
+            break
+        starts, asked = [fold.columns for fold in folds], needed
+    said = [message for fold in folds for message in fold.warnings[:1]]
+    return Curve(mean, se, exact, tuple(f"In {len(said)} of {len(folds)} folds: {first}" for first in said[:1]))
+
+
+def _fit_fold(problem: Problem, lambdas: Floats, screen: bool, exact: int, held: Bools, start: Ints | None) -> _Fold:
+    solver = Solver(problem.subset(np.flatnonzero(~held)), lambdas, screen, start, exact)
+    path = solver.glmnet_path()
+    odds = path.predictor(problem.design.absolute(np.flatnonzero(held)))
+    signs = 2 * problem.y[held, None] - 1
+    deviance = -2 * np.log(np.clip(expit(signs * odds), _CLIP, 1 - _CLIP))
+    # A fold that was cut short keeps predicting with its last model.
+    deviance = np.pad(deviance, ((0, 0), (0, len(lambdas) - len(path))), mode="edge")
+    exact = len(lambdas) if path.exact == len(path) else path.exact
+    return _Fold(deviance, solver.columns if solver.wide else None, exact, path.warnings)
+
+
+def _summarise(folds: list[_Fold], count: int) -> tuple[Floats, Floats]:
+    """Mean deviance and its standard error: between folds, or between samples if folds hold under three."""
+    sizes = np.array([len(fold.deviance) for fold in folds])
+    if sizes.mean() >= 3:
+        units, weights = np.array([fold.deviance.mean(axis=0) for fold in folds]), sizes
+    else:
+        units, weights = np.vstack([fold.deviance for fold in folds]), np.ones(sizes.sum())
+    mean = np.average(units, axis=0, weights=weights)
+    se = np.sqrt(np.average((units - mean) ** 2, axis=0, weights=weights) / (len(units) - 1))
+    return mean[:count], se[:count]
