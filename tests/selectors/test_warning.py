@@ -73,7 +73,7 @@ def test_an_empty_list_from_noise_is_quiet(tails):
 @pytest.mark.parametrize("method", ["testing", "aic", "bic", "cv"])
 def test_ending_on_the_last_lambda_warns(method):
     with pytest.warns(av.SelectionWarning, match=r"grid's last lambda \(0.03\)"):
-        av.select(*draw(300, 10, [1, -1]), method, grid=np.linspace(0.1, 0.03, 20))
+        av.select(*draw(2000, 10, [1, -1]), method, grid=np.linspace(0.1, 0.03, 20))
 
 
 def test_a_grid_without_the_empty_model_warns():
