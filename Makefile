@@ -6,7 +6,7 @@ LOCK := .ci/lock.txt
 .PHONY: demo test bench bench-accuracy lock setup r-packages r-packages-test
 
 demo: setup
-	$(BIN)/rglmnet-av select --dataset golub_multtest
+	$(BIN)/rglmnet-av select --dataset golub_multtest --probability
 
 test: r-packages-test $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -47,7 +47,7 @@ $(VENV)/.dev: $(VENV)/.ready
 
 # The benchmarks' rivals stay out of the main environment; adelie holds numpy below 2.
 .venv-adelie/.ready: PACKAGES = adelie
-.venv-rivals/.ready: PACKAGES = glmstar abess
+.venv-rivals/.ready: PACKAGES = glmstar abess ipss pysusie
 .venv-lock/.ready: PACKAGES = uv
 .venv-adelie/.ready .venv-rivals/.ready .venv-lock/.ready:
 	$(PYTHON) -m venv $(@D)

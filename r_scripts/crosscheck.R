@@ -16,6 +16,7 @@ read <- function(name) {
 y <- read("y")
 grid <- if (length(read("lambdas"))) read("lambdas") else if (read("paper_grid")) "paper" else "auto"
 chosen <- plain$select_all(matrix(read("x"), length(y)), y, arguments[-1], grid, read("intercept") == 1, read("free"),
-                           read("folds"), matrix(read("orders"), length(y)))
+                           read("folds"), matrix(read("orders"), length(y)),
+                           tabulate(read("draws")[-1], length(read("x")) / length(y)) / read("draws")[1])
 writeBin(unlist(lapply(chosen, function(m) c(m$lambda, m$intercept, m$coef)), use.names = FALSE),
          file.path(arguments[1], "models"))

@@ -133,10 +133,10 @@ inclusion <- function(d, proposed) {
   probability
 }
 
-ridge <- function(d, features) {
+ridge <- function(d, features, base_precision = 1e-6, slab = 1) {
   a <- cbind(d$base, d$z[, features, drop = FALSE])
   if (!ncol(a)) return(list(coef = numeric(), evidence = -d$n * log(2)))
-  precision <- c(rep(1e-6, ncol(d$base)), rep(1, length(features)))
+  precision <- c(rep(base_precision, ncol(d$base)), rep(slab^-2, length(features)))
   coef <- numeric(ncol(a))
   for (step in 1:60) {
     fitted <- plogis(drop(a %*% coef))
@@ -149,8 +149,15 @@ ridge <- function(d, features) {
          determinant(hessian)$modulus[1] / 2 - lchoose(d$p, length(features)))
 }
 
+entries <- function(path) apply(path$b != 0, 1, function(used) c(which(used), Inf)[1])
+
+refitted <- function(d, lambda, chosen, coef) {
+  b <- replace(numeric(ncol(d$x)), c(d$free, chosen), if (d$intercept) coef[-1] else coef)
+  model(d, lambda, b, if (d$intercept) coef[1] else 0)
+}
+
 refit <- function(d, path) {
-  entry <- apply(path$b != 0, 1, function(used) c(which(used), Inf)[1])
+  entry <- entries(path)
   entry[-d$penalised] <- Inf
   last <- min(which(path$lambda <= 0.03 * lambda_max(d)), sort(entry)[500], length(path$lambda), na.rm = TRUE)
   proposed <- unname(which(entry <= last))
@@ -164,16 +171,24 @@ refit <- function(d, path) {
     gain <- ridge(d, c(chosen, j))$evidence - ridge(d, chosen)$evidence
     if (gain > if (length(chosen)) log(100) else 0) chosen <- c(chosen, j)
   }
-  coef <- ridge(d, chosen)$coef
-  b <- replace(numeric(ncol(d$x)), c(d$free, chosen), if (d$intercept) coef[-1] else coef)
-  model(d, path$lambda[max(1, entry[chosen])], b, if (d$intercept) coef[1] else 0)
+  refitted(d, path$lambda[max(1, entry[chosen])], chosen, ridge(d, chosen)$coef)
+}
+
+# From the sampler's probabilities on: those are random, so they are given, as CV's folds are.
+false_discovery <- function(d, path, probability, rate) {
+  sampled <- intersect(d$penalised, which(probability > 0))
+  chosen <- Filter(function(j) mean(1 - probability[sampled][probability[sampled] >= probability[j]]) <= rate, sampled)
+  entered <- max(1, entries(path)[chosen])
+  last <- min(entered, which(path$lambda <= 0.03 * lambda_max(d)), length(path$lambda))
+  refitted(d, path$lambda[last], chosen, ridge(d, chosen, 0.01, 2.5)$coef)
 }
 
 ALL_METHODS <- c("testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv", "cv_1se")
 
 # A suffix sets a method's main option, as in "testing_1.5", "ebic_1" or "cv_1se".
 select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", intercept = TRUE, free = integer(),
-                       folds = sample(rep_len(1:10, nrow(x))), orders = replicate(100, sample(nrow(x)))) {
+                       folds = sample(rep_len(1:10, nrow(x))), orders = replicate(100, sample(nrow(x))),
+                       probability = stop("fdr needs each feature's probability")) {
   theirs <- glmnet::glmnet.control()
   on.exit(do.call(glmnet::glmnet.control, theirs))
   glmnet::glmnet.control(factory = TRUE)
@@ -193,6 +208,7 @@ select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", intercept = T
       gic = criterion(d, path, log(log(d$n)) * log(max(d$n, d$p))),
       permutation = permutation(d, lambda, orders),
       cv = cv[[option("min")]],
+      fdr = false_discovery(d, path, probability, as.numeric(option(0.1))),
       stop("unknown method ", method)
     )
   })

@@ -19,10 +19,11 @@ if TYPE_CHECKING:
     from . import datasets, simulate
     from ._files.dataset import Dataset
     from ._files.reader import read_data
-    from ._results import Path, Selection
+    from ._results import Path, Posterior, Selection
     from ._study.theory import Theory, theory
     from ._tasks.crosscheck import crosscheck
     from ._tasks.estimator import LogisticLassoAV as LogisticLassoAV
+    from ._tasks.posterior import posterior
     from ._tasks.resampling import evaluate, stability
     from ._tasks.select import compare, fit_path, select
 
@@ -33,6 +34,7 @@ __all__ = [
     "DatasetNotFoundError",
     "InputError",
     "Path",
+    "Posterior",
     "RError",
     "RUnavailableError",
     "RWarning",
@@ -44,6 +46,7 @@ __all__ = [
     "datasets",
     "evaluate",
     "fit_path",
+    "posterior",
     "read_data",
     "select",
     "simulate",
@@ -56,12 +59,14 @@ _HOMES = {
     "Dataset": "_files.dataset",
     "LogisticLassoAV": "_tasks.estimator",
     "Path": "_results",
+    "Posterior": "_results",
     "Selection": "_results",
     "Theory": "_study.theory",
     "compare": "_tasks.select",
     "crosscheck": "_tasks.crosscheck",
     "evaluate": "_tasks.resampling",
     "fit_path": "_tasks.select",
+    "posterior": "_tasks.posterior",
     "read_data": "_files.reader",
     "select": "_tasks.select",
     "stability": "_tasks.resampling",

@@ -6,9 +6,12 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, TypeVar
 
 T = TypeVar("T")
+_lock = threading.Lock()
+_holders: list[Any] = []
 
 
 def run(
@@ -32,13 +35,38 @@ def run(
 
 
 def with_progress(results: Iterable[T], total: int, title: str | None) -> Iterator[T]:
-    if title is None:
-        return iter(results)
+    shown: Iterable[T] = results if title is None else progress_bar(total, title, results)
+    return iter(shown)
+
+
+def progress_bar(total: int, title: str | None, items: Iterable[Any] | None = None, delay: float = 0) -> Any:
+    """A tqdm bar on stderr, once `delay` seconds have passed. Without a title it only counts."""
     from tqdm import tqdm
 
     interval = 0.2 if sys.stderr.isatty() else 10  # a log file keeps every update
-    shown: Iterable[T] = tqdm(results, desc=title, total=total, mininterval=interval, smoothing=0.02)
-    return iter(shown)
+    return tqdm(items, title, total, mininterval=interval, smoothing=0.02, delay=delay, disable=title is None)
+
+
+@contextmanager
+def one_thread() -> Iterator[None]:
+    """Holds BLAS to one thread. Calls may overlap, also from several threads: the last to end restores the user's."""
+    with _lock:
+        _holders.append(_holders[0] if _holders else _libraries().limit(limits=1))
+    try:
+        yield
+    finally:
+        with _lock:
+            limit = _holders.pop()
+            if not _holders:
+                limit.restore_original_limits()
+
+
+@functools.cache
+def _libraries() -> Any:
+    import scipy.linalg  # noqa: F401 - it brings a BLAS of its own, which must be loaded to be found
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
 
 
 def _in_worker(parent: int, function: Callable[..., T], *task: Any) -> T:

@@ -13,7 +13,7 @@ import rglmnet_av as av
 from .._base.atomic import replacing
 from .._base.extras import need
 from .._output.plots import side_by_side
-from .._output.tables import TABLE_SUFFIXES, check_destination, write_table
+from .._output.tables import TABLE_SUFFIXES, as_plain, as_records, check_destination, write_table
 from .loading import load
 
 
@@ -25,7 +25,7 @@ def select(arguments: Namespace) -> None:
         check_destination(arguments.plot, (".png", ".pdf", ".svg", ".jpg"), inputs)
         need("matplotlib", "plot")
     data, settings = load(arguments)
-    chosen = av.select(data.X, data.y, arguments.method, **settings)
+    chosen = av.select(data.X, data.y, arguments.method, probability=arguments.probability, **settings)
     table = chosen.to_frame()
     if arguments.stability:
         frequency = av.stability(data.X, data.y, arguments.method, subsamples=arguments.subsamples, **settings)
@@ -33,7 +33,7 @@ def select(arguments: Namespace) -> None:
     if arguments.out:
         write_table(arguments.out, table, _record(chosen, table))
     if arguments.plot:
-        kinds = ["path"] if chosen.curve is None else ["curve", "path"]
+        kinds = chosen.plot_kinds[: 1 if chosen.refitted else None]
         with replacing(arguments.plot) as scratch:
             side_by_side([partial(chosen.plot, kind=kind) for kind in kinds]).savefig(scratch, dpi=150)
     print(json.dumps(_record(chosen, table), indent=2) if arguments.json else chosen.describe(table))
@@ -44,7 +44,8 @@ def _record(chosen: av.Selection, table: pd.DataFrame) -> dict[str, Any]:
         "method": chosen.method,
         "lambda": chosen.lambda_,
         "features": chosen.features,
-        **{name: table[name].tolist() for name in ("coef", "std_coef", "stability") if name in table},
+        **{name: as_plain(table[name]) for name in table if name not in ("feature", "unpenalized")},
+        **({} if chosen.posterior is None else _sets_and_candidates(chosen.posterior)),
         "intercept": chosen.intercept,
         "threshold": chosen.threshold,
         "classes": chosen.classes.tolist(),
@@ -54,6 +55,14 @@ def _record(chosen: av.Selection, table: pd.DataFrame) -> dict[str, Any]:
         "warnings": chosen.warnings,
         "settings": chosen.settings,
         "versions": chosen.versions,
+    }
+
+
+def _sets_and_candidates(sure: av.Posterior) -> dict[str, Any]:
+    sets = zip(sure.credible_sets, sure.set_probability, strict=True)
+    return {
+        "credible_sets": [{"features": sure.names(members), "probability": covered} for members, covered in sets],
+        "candidates": as_records(sure.candidates(10)),
     }
 
 
@@ -87,6 +96,6 @@ def crosscheck(arguments: Namespace) -> int:
 
 def print_table(table: pd.DataFrame, as_json: bool) -> None:
     if as_json:
-        print(json.dumps(table.astype(object).where(table.notna(), None).to_dict("records"), indent=2))
+        print(json.dumps(as_records(table), indent=2))
     else:
         print(table.to_string(index=False, float_format="{:.4g}".format))

@@ -7,7 +7,7 @@ from typing import Any
 from .._base.version import __version__
 from .._model.options import SETTINGS, Setting
 
-_METHODS = "testing, refit, aic, bic, ebic, gic, permutation, cv or cv_1se"
+_METHODS = "testing, refit, aic, bic, ebic, gic, permutation, cv, cv_1se or fdr"
 
 
 def build_parser() -> ArgumentParser:
@@ -17,16 +17,17 @@ def build_parser() -> ArgumentParser:
 
     select = _analysis(commands, "select", "choose lambda and list the selected features")
     select.add_argument("--method", default="testing", help=f"{_METHODS} (default: testing)")
+    select.add_argument("--probability", action="store_true", help="add each feature's probability and stand-ins")
     select.add_argument("--stability", action="store_true", help="add each feature's frequency on half-samples")
     select.add_argument("--subsamples", type=int, default=100, metavar="N", help="for --stability (default: 100)")
     select.add_argument("--out", type=Path, metavar="FILE", help="write the features as .csv, .tsv, .xlsx or .json")
-    select.add_argument("--plot", type=Path, metavar="FILE", help="draw the path as .png, .pdf or .svg")
+    select.add_argument("--plot", type=Path, metavar="FILE", help="draw the result as .png, .pdf or .svg")
     compare = _analysis(commands, "compare", "run every method on one path")
     evaluate = _analysis(commands, "evaluate", "model size and held-out error of each method")
     evaluate.add_argument("--holdout", type=int, metavar="K", help="K stratified folds (default: leave one out)")
     crosscheck = _analysis(commands, "crosscheck", "check the answers against a plain R version")
     for command in (compare, evaluate, crosscheck):
-        command.add_argument("--method", action="append", help=f"{_METHODS}; may be repeated (default: all)")
+        command.add_argument("--method", action="append", help=f"{_METHODS}; may be repeated (default: all but fdr)")
 
     _add_studies(
         _command(commands, "reproduce", "reproduce the paper's results").add_subparsers(required=True, metavar="STUDY")

@@ -38,6 +38,9 @@ def _switch(meaning: str, flags: str, help: str) -> Any:
     return _setting(True, meaning, check_flag, flags=flags, action="store_false", help=help)
 
 
+_check_share = partial(check_number, above=0, below=1)
+
+
 def _check_folds(name: str, value: Any) -> None:
     if not getattr(value, "ndim", 0):  # labels were checked against the samples
         check_count(name, value, least=2)
@@ -109,8 +112,18 @@ class Options(Group):
     stratify: bool = _switch(
         "whether drawn folds keep the class proportions", "--no-stratify", "draw CV's folds without regard to class"
     )
+    fdr: float = _setting(
+        0.1, "the false discovery rate of method fdr", _check_share, flags="--fdr", type=float, metavar="Q"
+    )
+    coverage: float = _setting(
+        0.9,
+        "the least probability that a credible set holds a true feature",
+        _check_share,
+        flags="--coverage",
+        type=float,
+    )
     seed: int = _setting(
-        0, "fixes folds, shuffles and subsamples", partial(check_count, least=0), flags="--seed", type=int
+        0, "fixes folds, shuffles, subsamples and the sampler", partial(check_count, least=0), flags="--seed", type=int
     )
     n_jobs: int | None = _setting(
         1, "worker processes; -1 uses every core", check_jobs, flags="--jobs", type=int, metavar="J"

@@ -9,6 +9,7 @@ from scipy.special import expit
 from .._base.types import Bools, Floats, Ints
 from .._r.fits import glm_fit
 from .design import Design
+from .families import Binomial, Family
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,10 @@ class Problem:
     @property
     def n(self) -> int:
         return self.design.n
+
+    @cached_property
+    def family(self) -> Family:
+        return Binomial(self.y)
 
     @cached_property
     def p(self) -> int:

@@ -21,6 +21,7 @@ class Trace:
 
     title: str
     method: str
+    refitted: bool  # the model is not the path's at lambda_
     lambdas: Floats
     coef: Matrix  # features x lambdas, in original units
     scale: Floats
@@ -54,20 +55,18 @@ def plot_trace(chosen: Trace, ax: "Axes", kind: str) -> "Axes":
     # Past the choice the path only grows wilder, and would flatten the part that matters.
     lambdas = chosen.lambdas
     if kind == "path":
-        shown = int(np.sum(lambdas >= chosen.lambda_ / 2)) if chosen.method != "refit" else len(lambdas)
+        shown = int(np.sum(lambdas >= chosen.lambda_ / 2)) if not chosen.refitted else len(lambdas)
         draw = _draw_path
     else:
         shown, draw = int(np.sum(lambdas >= min(chosen.lambda_ / 4, lambdas[0] / 100))), _draw_curve
     first = min(max(int(np.argmax(chosen.df > 0)) - 5, 0), int(np.argmax(lambdas <= chosen.lambda_)))
     ax.set_xlim(lambdas[first] * 1.05, lambdas[shown - 1] / 1.05)
     draw(ax, chosen, slice(first, shown))
-    ax.axvline(
-        chosen.lambda_,
-        color="black",
-        linestyle="--",
-        linewidth=1,
-        label=rf"chosen $\lambda$ = {chosen.lambda_:.3g}",
-    )
+    if chosen.refitted:
+        ax.plot([], [], " ", label="the lasso's path; the model is a refit of the labelled features")
+    else:
+        label = rf"chosen $\lambda$ = {chosen.lambda_:.3g}"
+        ax.axvline(chosen.lambda_, color="black", linestyle="--", linewidth=1, label=label)
     ax.set_xlabel(r"$\lambda$")
     ticker = need("matplotlib.ticker", "plot")
     ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if lambdas[first] < 500 * lambdas[shown - 1] else (1,)))

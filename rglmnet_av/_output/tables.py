@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from .._base.atomic import replacing
@@ -29,6 +30,17 @@ def check_destination(path: Path, suffixes: Collection[str], inputs: Collection[
         need("openpyxl", "excel")
 
 
+def as_plain(values: pd.Series) -> list[Any]:
+    """As JSON can hold them: what is missing or infinite becomes None."""
+    absent = values.isna() | (values.dtype.kind == "f" and np.isinf(values))
+    return [None if gone else value for value, gone in zip(values.tolist(), absent, strict=True)]
+
+
+def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    columns = [as_plain(table[name]) for name in table]
+    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+
+
 def write_table(path: Path, table: pd.DataFrame, record: dict[str, Any]) -> None:
     """`record` is the whole result, as JSON has it."""
     suffix = path.suffix.lower()
@@ -36,9 +48,9 @@ def write_table(path: Path, table: pd.DataFrame, record: dict[str, Any]) -> None
         if suffix == ".json":
             scratch.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
         elif suffix == ".xlsx":
-            _write_workbook(scratch, table, record["warnings"])
+            _write_workbook(scratch, table, record)
         else:
-            safe = table.assign(feature=[_defuse(name) for name in table["feature"]])
+            safe = table.astype(object).map(lambda cell: _defuse(_joined(cell)))
             text = safe.to_csv(index=False, sep="\t" if suffix == ".tsv" else ",", lineterminator="\n")
             # Excel takes UTF-8 for the local code page unless it is marked.
             scratch.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
@@ -50,20 +62,27 @@ def _defuse(name: Any) -> Any:
     return f"'{name}" if risky else name
 
 
-def _write_workbook(path: Path, table: pd.DataFrame, warnings: list[str]) -> None:
+def _joined(cell: Any) -> Any:
+    return "; ".join(map(str, cell)) if isinstance(cell, list) else cell
+
+
+def _write_workbook(path: Path, table: pd.DataFrame, record: dict[str, Any]) -> None:
     openpyxl = need("openpyxl", "excel")
     book = openpyxl.Workbook()
-    sheet = book.active
-    sheet.title = "features"
-    try:
-        for row in [table.columns.tolist(), *table.to_numpy(dtype=object).tolist()]:
-            sheet.append(row)
-    except openpyxl.utils.exceptions.IllegalCharacterError:
-        raise InputError("A feature's name holds a control character, which xlsx forbids. Write CSV or JSON.") from None
-    for cell in sheet["A"]:
-        cell.data_type, cell.number_format = "s", "@"  # text, also after it is edited
-    if warnings:
-        notes = book.create_sheet("warnings")
-        for message in warnings:
-            notes.append([message])
+    book.remove(book.active)
+    sheets = {"features": [list(table), *(row.values() for row in as_records(table))]}
+    for key in ("credible_sets", "candidates"):
+        if rows := record.get(key):
+            sheets[key.replace("_", " ")] = [list(rows[0]), *(row.values() for row in rows)]
+    if record["warnings"]:
+        sheets["warnings"] = [[message] for message in record["warnings"]]
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        try:
+            for row in rows:
+                sheet.append([_joined(cell) for cell in row])
+        except openpyxl.utils.exceptions.IllegalCharacterError:
+            raise InputError("A name holds a control character, which xlsx forbids. Write CSV or JSON.") from None
+        for cell in (cell for row in sheet for cell in row if isinstance(cell.value, str)):
+            cell.data_type, cell.number_format = "s", "@"  # text, also after it is edited
     book.save(path)

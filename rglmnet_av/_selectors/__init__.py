@@ -10,6 +10,7 @@ from .._solver import Solver
 from .choice import Choice
 from .criteria import aic, bic, ebic, gic
 from .cv import cv
+from .fdr import fdr
 from .permutation import permutation
 from .refit import refit
 from .testing import testing
@@ -24,12 +25,15 @@ SELECTORS: dict[str, tuple[Callable[[Solver, Options], Choice], tuple[str, ...]]
     "gic": (gic, ()),
     "permutation": (permutation, ("seed",)),
     "cv": (cv, ("folds", "rule", "stratify", "seed")),
+    "fdr": (fdr, ("fdr", "seed")),
 }
 EVERY_METHOD = (*SELECTORS, "cv_1se")
+DEFAULT_METHODS = tuple(label for label in EVERY_METHOD if label != "fdr")  # it takes seconds, and they do not
 _SUFFIXES: dict[str, tuple[str, Callable[[str], Any]]] = {
     "testing": ("C", float),
     "ebic": ("theta", float),
     "cv": ("rule", str),
+    "fdr": ("fdr", float),
 }
 
 

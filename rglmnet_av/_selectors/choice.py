@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .._base.types import Floats
+from .._base.types import Floats, Ints
 from .._solver import Solution
 
 
@@ -19,10 +19,25 @@ class Choice:
     threshold: float | None = None
     curve: Floats | None = None  # what was minimised, at each lambda
     curve_se: Floats | None = None
+    coef_se: Floats | None = None
+    inclusion: Floats | None = None  # the selector's own probability for each column
 
 
 def model_at(path: Solution, index: int) -> Choice:
     return Choice(path, index, path.coef_at(index), float(path.intercept[index]))
+
+
+def refitted(path: Solution, index: int, features: Ints, fitted: Floats, errors: Floats | None = None) -> Choice:
+    """`fitted`, and its standard `errors`, belong to the empty model's columns and then to `features`."""
+    problem = path.problem
+
+    def by_column(values: Floats) -> Floats:
+        result = np.zeros(problem.design.p)
+        result[np.append(problem.covariates, features)] = values[int(problem.intercept) :]
+        return result
+
+    intercept = float(fitted[0]) if problem.intercept else 0.0
+    return Choice(path, index, by_column(fitted), intercept, coef_se=None if errors is None else by_column(errors))
 
 
 def first_minimum(values: Floats) -> int:

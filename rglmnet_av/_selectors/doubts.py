@@ -12,7 +12,10 @@ from .._model.problem import Problem
 from .choice import Choice
 from .permutation import shuffled_lambda_max, shuffles
 
-_ADVICE = 'Try method="refit", and check the list with stability() (on the command line, --stability).'
+_ADVICE = (
+    'Try method="refit" or "fdr", and see how sure each feature is with probability=True '
+    "(on the command line, --probability)."
+)
 _RARE = 0.1  # a class with less than this share of the samples
 
 
@@ -26,6 +29,8 @@ class Names:
 
 def doubts_about(method: str, choice: Choice, grid: Floats, names: Names) -> tuple[str, ...]:
     """One message, or none."""
+    if method == "fdr":  # its list is as sure as was asked, and an empty one comes with its candidates
+        return ()
     problem = choice.path.problem
     selected = int(np.count_nonzero(choice.coef[problem.penalised]))
     sign = _mostly_false(choice, selected) if selected else _overlooked(problem, names)

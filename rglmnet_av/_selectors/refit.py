@@ -1,5 +1,6 @@
 """The lasso path proposes features, and refitted models judge them. This is not from the paper."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -9,7 +10,7 @@ from .._base.types import Floats, Ints
 from .._model.options import Options
 from .._model.problem import Problem
 from .._solver import Solution, Solver
-from .choice import Choice
+from .choice import Choice, refitted
 from .inclusion import inclusion_probabilities
 
 _DEPTH = 0.03  # the path is followed down to this share of lambda_max,
@@ -23,31 +24,25 @@ def refit(solver: Solver, options: Options) -> Choice:
     stop = partial(_far_enough, floor=_DEPTH * problem.lambda_max)
     path = solver.exact(stop, early=True)
     last = stop(path)
-    proposed, entry = _entries(path, len(path) if last is None else last + 1)
-    chosen = _judge(problem, proposed) if proposed.size else proposed
-    fitted, _ = _ridge(problem, chosen)
-    coef = np.zeros(problem.design.p)
-    coef[np.append(problem.covariates, chosen)] = fitted[int(problem.intercept) :]
+    proposed, entry = path.entries(len(path) if last is None else last + 1)
+    probability = np.zeros(problem.design.p)
+    if proposed.size:
+        probability[proposed] = inclusion_probabilities(
+            problem.base, problem.design.dense(proposed), problem.y, problem.p
+        )
+    chosen = _judge(problem, proposed, probability[proposed])
     index = int(entry[np.isin(proposed, chosen)].max(initial=0))
-    return Choice(path, index, coef, float(fitted[0]) if problem.intercept else 0.0)
-
-
-def _entries(path: Solution, count: int) -> tuple[Ints, Ints]:
-    """Penalised features among the first `count` lambdas, and the index at which each entered."""
-    used = path.active_coef[:, :count] != 0
-    keep = used.any(axis=1) & path.problem.penalised[path.active]
-    return path.active[keep], used[keep].argmax(axis=1)
+    return replace(refitted(path, index, chosen, _ridge(problem, chosen)[0]), inclusion=probability)
 
 
 def _far_enough(path: Solution, floor: float) -> int | None:
-    entry = np.sort(_entries(path, len(path))[1])
+    entry = np.sort(path.entries(len(path))[1])
     ends = [*np.flatnonzero(path.lambdas <= floor)[:1], *entry[_MOST - 1 : _MOST]]
     return int(min(ends)) if ends else None
 
 
-def _judge(problem: Problem, proposed: Ints) -> Ints:
+def _judge(problem: Problem, proposed: Ints, probability: Floats) -> Ints:
     """The features that are more likely in than out, unless their refits speak for the empty model."""
-    probability = inclusion_probabilities(problem.base, problem.design.dense(proposed), problem.y, problem.p)
     ranked = proposed[np.argsort(-probability, kind="stable")]
     likely = int(np.sum(probability > 0.5))
     # Those probabilities presume that there is something to find. Some head of the list must bear that out.

@@ -60,6 +60,12 @@ class Solution:
         doubt[: self.exact] = 0
         return replace(self, df=self.df - doubt)
 
+    def entries(self, count: int) -> tuple[Ints, Ints]:
+        """Penalised features among the first `count` lambdas, and the index at which each entered."""
+        used = self.active_coef[:, :count] != 0
+        keep = used.any(axis=1) & self.problem.penalised[self.active]
+        return self.active[keep], used[keep].argmax(axis=1)
+
     def coef_at(self, index: int) -> Floats:
         entries = slice(*self.coef.indptr[index : index + 2])
         coef = np.zeros(self.coef.shape[0])

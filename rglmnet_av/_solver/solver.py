@@ -40,6 +40,7 @@ class Solver:
         self.wide = screen and worth_screening(problem.n, int(problem.candidates.sum()))
         self.columns = start if self.wide else self._usable  # the working set
         self.memo: dict[Any, Any] = {}  # for work that several selectors share
+        self.progress = False  # whether long work on this problem shows a bar
         self._asked = 0
         self._path: Solution | None = None
 

@@ -3,10 +3,13 @@
 import numpy as np
 from scipy import sparse
 
-from .._results import Path, Selection
+from .._model.options import Options
+from .._posterior.sampling import sample
+from .._posterior.summaries import credible_sets, q_values, stand_ins
+from .._results import Path, Posterior, Selection
 from .._selectors import Method
 from .._selectors.choice import Choice
-from .._solver import Solution
+from .._solver import Solution, Solver
 from .request import Inputs
 
 
@@ -30,7 +33,29 @@ def as_path(inputs: Inputs, solution: Solution) -> Path:
     )
 
 
-def as_selection(inputs: Inputs, method: Method, choice: Choice, doubts: tuple[str, ...]) -> Selection:
+def as_posterior(inputs: Inputs, solver: Solver, options: Options) -> Posterior:
+    problem = inputs.problem
+    draws = sample(solver, options.seed, options.n_jobs)
+    sets = credible_sets(problem, draws, options.coverage)
+    q_value = problem.penalised.astype(float)
+    q_value[problem.candidates] = q_values(draws.probability[problem.candidates])
+    return Posterior(
+        probability=inputs.by_feature(np.where(problem.penalised, draws.probability, 1.0), "probability"),
+        q_value=inputs.by_feature(q_value, "q_value"),
+        error=inputs.by_feature(draws.error, "error"),
+        credible_sets=[members for members, _ in sets],
+        set_probability=[covered for _, covered in sets],
+        stand_ins=stand_ins(problem, draws, [members for members, _ in sets]),
+        unpenalized=np.flatnonzero(~problem.penalised),
+        warnings=list(draws.doubts),
+        settings={"coverage": options.coverage, "seed": options.seed, **inputs.settings()},
+        versions=inputs.versions(),
+    )
+
+
+def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver, probability: bool) -> Selection:
+    sure = as_posterior(inputs, solver, method.options) if probability or method.name == "fdr" else None
+    doubts = [*inputs.doubts(method, choice, solver), *(sure.warnings if sure else [])]
     design = inputs.problem.design
     coef = choice.coef / design.scale
     options = {key: np.asarray(value).tolist() for key, value in method.settings().items()}
@@ -48,4 +73,7 @@ def as_selection(inputs: Inputs, method: Method, choice: Choice, doubts: tuple[s
         curve=choice.curve,
         curve_se=choice.curve_se,
         levels=inputs.table.levels,
+        posterior=sure,
+        coef_se=None if choice.coef_se is None else choice.coef_se / design.scale,
+        inclusion=choice.inclusion,
     )

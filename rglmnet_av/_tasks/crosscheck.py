@@ -12,6 +12,8 @@ from scipy import sparse
 from .._base.errors import InputError
 from .._base.types import Floats
 from .._model.folds import make_folds
+from .._model.options import Options
+from .._posterior.sampling import sample
 from .._r.rscript import run_script
 from .._results import Selection
 from .._selectors import Method
@@ -52,12 +54,19 @@ def _run_reference(inputs: Inputs, methods: list[Method]) -> Floats:
         "free": np.flatnonzero(~problem.penalised) + 1,
         "folds": make_folds(problem.y, options.folds, options.seed, options.stratify) + 1 if uses_folds else [],
         "orders": shuffles(problem.n, options.seed) + 1,
+        "draws": _draws(inputs, options) if any(method.name == "fdr" for method in methods) else [],
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
             np.asarray(values, dtype=np.float64).ravel(order="F").tofile(Path(folder, name))
         run_script("crosscheck.R", folder, *(method.explicit_label for method in methods))
         return np.fromfile(Path(folder, "models")).reshape(len(methods), -1)
+
+
+def _draws(inputs: Inputs, options: Options) -> Floats:
+    """The number of the sampler's draws, then the column of every feature in any of them."""
+    models = sample(inputs.solver(), options.seed, options.n_jobs).models
+    return np.append(models.shape[0], models.tocoo().col + 1)
 
 
 def _side_by_side(inputs: Inputs, ours: Selection, theirs: Floats) -> dict[str, Any]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from .._base.errors import DataWarning, InputError, warn
 from .._base.types import Floats, Ints
@@ -17,7 +18,7 @@ from .._model.lambdas import Grid
 from .._model.options import SETTINGS, Options, PathOptions
 from .._model.problem import Problem
 from .._r.session import versions
-from .._selectors import EVERY_METHOD, Method, find_method
+from .._selectors import DEFAULT_METHODS, EVERY_METHOD, Method, find_method
 from .._selectors.choice import Choice
 from .._selectors.doubts import Names, doubts_about
 from .._solver import Solver, worth_screening
@@ -37,8 +38,10 @@ class Inputs:
     grid: Grid
     screen: bool
 
-    def solver(self) -> Solver:
-        return Solver.for_grid(self.problem, self.grid, self.screen)
+    def solver(self, progress: bool = False) -> Solver:
+        solver = Solver.for_grid(self.problem, self.grid, self.screen)
+        solver.progress = progress
+        return solver
 
     def folds(self, folds: Any, name: str = "folds") -> int | Ints:
         return encode_folds(folds, self.table.index, self.problem.n, name)
@@ -46,6 +49,10 @@ class Inputs:
     @cached_property
     def names(self) -> list[Any] | None:
         return None if self.table.columns is None else self.table.columns.to_numpy(dtype=object).tolist()
+
+    def by_feature(self, values: Floats, name: str) -> pd.Series:
+        names = name_columns(self.names, range(len(values)))
+        return pd.Series(values, index=pd.Index(names, name="feature", tupleize_cols=False), name=name)
 
     def doubts(self, method: Method, choice: Choice, solver: Solver) -> tuple[str, ...]:
         names = Names(lambda j: name_columns(self.table.columns, [j])[0], self.classes.tolist())
@@ -72,7 +79,7 @@ def check_request(
     """For functions that take several methods and the keyword arguments of `select`."""
     settings = dict(settings)
     if methods is None:
-        methods = settings.pop("method", EVERY_METHOD)
+        methods = settings.pop("method", DEFAULT_METHODS)
     if unknown := settings.keys() - SETTINGS.keys():
         raise InputError(f"Unknown setting {some(unknown)}. Choose from {', '.join(SETTINGS)}.")
     data = {item.name: settings.pop(item.name) for item in PathOptions.declared() if item.name in settings}

@@ -20,7 +20,6 @@ from .._selectors import Method, choose_each
 from .._selectors.choice import Choice, model_at
 from .._solver import Solver
 from .._solver.solution import empty_path
-from .._validation.wording import name_columns
 from .request import Inputs, check_request, with_usable_folds
 
 
@@ -79,8 +78,7 @@ def stability(
     supports = _on_parts(_support, inputs, found, parts, "subsamples" if progress else None)
     p = inputs.problem.design.p
     counts = np.bincount(np.concatenate([only for (only,) in supports]), minlength=p)
-    names = pd.Index(name_columns(inputs.names, range(p)), name="feature", tupleize_cols=False)
-    return pd.Series(counts / subsamples, index=names, name="frequency")
+    return inputs.by_feature(counts / subsamples, "frequency")
 
 
 def _on_parts(summary: Any, inputs: Inputs, methods: list[Method], parts: list[Ints], title: str | None) -> list[Any]:

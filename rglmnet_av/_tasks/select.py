@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .._base.checks import check_flag
 from .._base.errors import RWarning, SelectionWarning, warn
 from .._model.options import SETTINGS, PathOptions
 from .._results import Path, Selection
@@ -30,16 +31,18 @@ def fit_path(X: Any, y: Any, grid: Any = PathOptions.grid, **settings: Any) -> P
 
 
 @takes(SETTINGS.values())
-def select(X: Any, y: Any, method: str = "testing", **settings: Any) -> Selection:
+def select(X: Any, y: Any, method: str = "testing", *, probability: bool = False, **settings: Any) -> Selection:
     """Choose lambda, and with it the features. X and y are as for `fit_path`.
 
-    method: "testing", "refit", "aic", "bic", "ebic", "gic", "permutation" or "cv".
+    method: "testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv" or "fdr".
+    probability: adds each feature's probability and stand-ins to the result, as "fdr" always does.
     """
-    return select_each(*check_request(X, y, [str(method)], settings))[0]
+    check_flag("probability", probability)
+    return select_each(*check_request(X, y, [str(method)], settings), probability)[0]
 
 
 def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settings: Any) -> pd.DataFrame:
-    """Every selector, or those in `methods`, from one shared path: one row each.
+    """Every selector but fdr, or those in `methods`, from one shared path: one row each.
 
     `settings` are the keyword arguments of `select`.
     """
@@ -59,13 +62,15 @@ def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settin
     return pd.DataFrame([rows.get(label, unusable) for label in labels], index=labels)
 
 
-def select_each(inputs: Inputs, methods: list[Method]) -> list[Selection]:
-    solver = inputs.solver()
+def select_each(inputs: Inputs, methods: list[Method], probability: bool = False) -> list[Selection]:
+    solver = inputs.solver(progress=True)
     choices = choose_each(solver, methods)
-    doubts = [inputs.doubts(method, choice, solver) for method, choice in zip(methods, choices, strict=True)]
-    for message in dict.fromkeys(message for choice in choices for message in choice.path.warnings):
+    from_r = dict.fromkeys(message for choice in choices for message in choice.path.warnings)
+    for message in from_r:
         warn(message, RWarning)
-    for method, messages in zip(methods, doubts, strict=True):
-        for message in messages:
-            warn(f"{method.label}: {message}" if len(methods) > 1 else message, SelectionWarning)
-    return [as_selection(inputs, *parts) for parts in zip(methods, choices, doubts, strict=True)]
+    selections = [as_selection(inputs, *pair, solver, probability) for pair in zip(methods, choices, strict=True)]
+    for method, chosen in zip(methods, selections, strict=True):
+        for message in chosen.warnings:
+            if message not in from_r:
+                warn(f"{method.label}: {message}" if len(methods) > 1 else message, SelectionWarning)
+    return selections

@@ -1,5 +1,6 @@
-"""How well each selector finds the true features, and when the warning fires. Parts: paper, unlike, warning.
+"""How well each selector finds the true features, and when the warning fires.
 
+Name parts to run only those: paper, unlike, warning, and from probabilities.py planted, noise, strained, width.
 The refit selector and the warning were developed on other seeds than these.
 """
 
@@ -14,7 +15,8 @@ from tqdm import tqdm
 import rglmnet_av as av
 from rglmnet_av._study.settings import PAPER_METHODS, make_settings
 
-from .common import ask_rival, print_table
+from . import probabilities
+from .common import ask_rival, mean_and_se, print_table
 
 warnings.simplefilter("ignore")
 SEED = 2020
@@ -24,10 +26,6 @@ def errors(X, y, truth, methods, **settings):
     found = av.compare(X, y, methods, **settings)["features"].map(set).to_dict()
     found["abess"] = {f"x{j}" for j in ask_rival("abess", X=X, y=y)}
     return {method: len(names ^ {f"x{j}" for j in truth}) for method, names in found.items()} | {"empty": len(truth)}
-
-
-def mean_and_se(values):
-    return f"{np.mean(values):.2f} ({np.std(values, ddof=1) / np.sqrt(len(values)):.2f})"
 
 
 def plant(X, rng, count, size, intercept=0.0):
@@ -104,5 +102,6 @@ def warning(replications=100):
 
 if __name__ == "__main__":
     parts = {"paper": paper, "unlike": unlike, "warning": warning}
+    parts |= {name: getattr(probabilities, name) for name in ("planted", "noise", "strained", "width")}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -30,6 +30,10 @@ def ask_rival(name, **arrays):
     raise RuntimeError(f"{name} failed; its error is above")
 
 
+def mean_and_se(values, digits=2):
+    return f"{np.mean(values):.{digits}f} ({np.std(values, ddof=1) / np.sqrt(len(values)):.{digits}f})"
+
+
 def print_table(title, rows):
     """Rows of dicts, as Markdown."""
     print(f"\n{title}\n")

@@ -42,10 +42,26 @@ def abess(data):
     return np.flatnonzero(LogisticRegression().fit(data["X"], data["y"]).coef_).tolist()
 
 
+def ipss(data):
+    from ipss import ipss
+
+    X, y = data["X"], data["y"]
+    start = time.process_time()
+    q = ipss(X, y, selector="l1")["q_values"]
+    return {"seconds": time.process_time() - start, "q": [float(q.get(j, 1)) for j in range(X.shape[1])]}
+
+
+def susie(data):
+    from pysusie import susie
+
+    fit = susie(data["X"], data["y"].astype(float), coverage=0.9)
+    return {"pip": fit.pip.tolist(), "sets": [members.tolist() for members in fit.sets["cs"] or []]}
+
+
 if __name__ == "__main__":
     warnings.simplefilter("ignore")
     for line in sys.stdin:
         name, file = json.loads(line)
         with np.load(file) as data:
-            reply = abess(data) if name == "abess" else time_path(globals()[name], data)
+            reply = time_path(globals()[name], data) if "lambdas" in data else globals()[name](data)
         print("reply", json.dumps(reply), flush=True)

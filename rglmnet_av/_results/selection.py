@@ -1,4 +1,4 @@
-"""What users get back: plain data that pickles, and predicts without R."""
+"""A chosen model, in the user's units."""
 
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -7,48 +7,21 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from ._base.errors import InputError
-from ._base.types import Floats, Ints, Matrix
-from ._output.plots import Trace, axes, plot_trace
-from ._validation.matrix import Levels, as_training_columns
-from ._validation.wording import name_columns
+from .._base.checks import check_choice
+from .._base.errors import InputError
+from .._base.types import Floats, Ints
+from .._output.plots import Trace, axes, plot_trace
+from .._output.probabilities import plot_probabilities
+from .._output.text import show
+from .._validation.matrix import Levels, as_training_columns
+from .._validation.wording import name_columns
+from .path import FORMAT_VERSION, Path
+from .posterior import Posterior
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Users' pickles name these classes and their fields. Keep both, and give any new field a default.
-FORMAT_VERSION = 1
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Path:
-    """The lasso path: one entry per lambda, largest first.
-
-    `coef` is a CSC matrix of features x lambdas in original units; `scale` holds the features'
-    standard deviations. `truncated` says that glmnet stopped before the grid's end. The first `exact`
-    lambdas repeat a plain glmnet call's arithmetic; any others are optimal only to glmnet's tolerance.
-    """
-
-    lambdas: Floats
-    coef: Matrix
-    intercept: Floats
-    deviance: Floats
-    df: Ints
-    scale: Floats
-    columns: list[Any] | None
-    truncated: bool
-    warnings: list[str]
-    settings: dict[str, Any]
-    versions: dict[str, str]
-    format_version: int = FORMAT_VERSION
-    exact: int | None = None
-
-    def __repr__(self) -> str:
-        return (
-            f"Path of {len(self.lambdas)} lambdas from {self.lambdas[0]:.4g} to {self.lambdas[-1]:.4g}, "
-            f"with up to {self.df.max()} of {self.coef.shape[0]} features"
-            + (" (cut short by glmnet)" if self.truncated else "")
-        )
+_Z = 1.959964  # of a 95% interval
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,7 +29,8 @@ class Selection:
     """A chosen model. `coef` has one entry per column of X, in original units.
 
     `classes` holds the negative label and then the positive one. `path` reaches as far as the method
-    needed; `curve` is what the method minimised along it, if anything.
+    needed; `curve` is what the method minimised along it, if anything. `posterior` says how sure each
+    feature is, where that was asked for.
     """
 
     method: str
@@ -73,6 +47,9 @@ class Selection:
     curve_se: Floats | None = None
     levels: Levels = field(default_factory=dict)
     format_version: int = FORMAT_VERSION
+    posterior: Posterior | None = None
+    coef_se: Floats | None = None
+    inclusion: Floats | None = None  # refit's own probability for each column
 
     @property
     def support(self) -> Ints:
@@ -83,6 +60,18 @@ class Selection:
     def features(self) -> list[Any]:
         """Their names, in the same order."""
         return name_columns(self.path.columns, self.support)
+
+    @property
+    def refitted(self) -> bool:
+        """Whether the coefficients come from a refit, and not from the path at `lambda_`."""
+        return self.method in ("refit", "fdr")
+
+    @property
+    def plot_kinds(self) -> list[str]:
+        """What `plot` can draw, the most telling first."""
+        lasso = ["path"] if self.curve is None else ["curve", "path"]
+        sure = [] if self.posterior is None and self.inclusion is None else ["probability"]
+        return sure + lasso if self.refitted else lasso + sure
 
     def decision_function(self, X: Any) -> Floats:
         """The log odds of the positive class."""
@@ -105,21 +94,38 @@ class Selection:
         coef = self.coef[support]
         columns = {"feature": self.features, "coef": coef, "std_coef": coef * self.path.scale[support]}
         frame = pd.DataFrame(columns, index=pd.Index(support, name="column"))
+        if self.coef_se is not None:
+            margin = _Z * self.coef_se[support]
+            with np.errstate(over="ignore"):
+                for suffix, value in {"": coef, "_low": coef - margin, "_high": coef + margin}.items():
+                    frame[f"odds_ratio{suffix}"] = np.exp(value)
+        if self.posterior is not None:
+            frame = frame.join(self.posterior.about(support).drop(columns="feature"))
         if self.settings["unpenalized"]:
             frame["unpenalized"] = frame["feature"].isin(self.settings["unpenalized"])
         return frame
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Axes":
-        """Draw the "path" or the "curve"; by default the curve, if the method has one."""
-        if kind not in (None, "path", "curve"):
-            raise InputError(f'kind must be "path" or "curve", not {kind!r}.')
-        if kind == "curve" and self.curve is None:
-            raise InputError(f'The method {self.method} minimises no curve. Use kind="path".')
+        """Draw the "path", the "curve" or each feature's "probability"; by default the first of `plot_kinds`."""
+        kind = kind or self.plot_kinds[0]
+        check_choice("kind", kind, ("path", "curve", "probability"))
+        if kind not in self.plot_kinds:
+            lacks = "minimises no curve" if kind == "curve" else "gave no probabilities without probability=True"
+            raise InputError(f'The method {self.method} {lacks}. Use kind="path".')
         path, support = self.path, self.support
-        size = sum(name not in self.settings["unpenalized"] for name in self.features)
+        listed = [j for j, name in zip(support, self.features, strict=True) if name not in self.settings["unpenalized"]]
+        title = f"{self.method}: {len(listed)} selected" + (" (see the warning)" if self.warnings else "")
+        if kind == "probability" and self.posterior is not None:
+            return self.posterior.plot(ax, listed, title)
+        if kind == "probability" and self.inclusion is not None:
+            weighed = np.where(self.inclusion > 0, self.inclusion, np.nan)
+            return plot_probabilities(
+                axes(ax), title, weighed, lambda j: name_columns(path.columns, [j])[0], (), listed
+            )
         trace = Trace(
-            title=f"{self.method}: {size} selected" + (" (see the warning)" if self.warnings else ""),
+            title=title,
             method=self.method,
+            refitted=self.refitted,
             lambdas=path.lambdas,
             coef=path.coef,
             scale=path.scale,
@@ -132,21 +138,26 @@ class Selection:
             curve=self.curve,
             curve_se=self.curve_se,
         )
-        return plot_trace(trace, axes(ax), kind or ("path" if self.curve is None else "curve"))
+        return plot_trace(trace, axes(ax), kind)
 
     def describe(self, table: pd.DataFrame | None = None) -> str:
         """The text that `print` shows. `table` may be `to_frame()` with further columns."""
         table = self.to_frame() if table is None else table
         kept = int(table["unpenalized"].sum()) if "unpenalized" in table else 0
-        options = [f"{key}={self.settings[key]}" for key in ("C", "theta", "rule") if key in self.settings]
+        options = [f"{key}={self.settings[key]}" for key in ("C", "theta", "rule", "fdr") if key in self.settings]
         offered = len(self.coef) - len(self.settings["unpenalized"])
         lines = [
             f"{', '.join([self.method, *options])}: {len(table) - kept} of {offered} features "
-            f"selected at lambda = {self.lambda_:.4g}" + (f", beside {kept} unpenalized" if kept else "")
+            + ("selected and refitted" if self.refitted else f"selected at lambda = {self.lambda_:.4g}")
+            + (f", beside {kept} unpenalized" if kept else "")
         ]
         if len(table):
-            ranked = table.sort_values("std_coef", key=np.abs, ascending=False).astype({"feature": str})
-            lines += ["", ranked.to_string(index=False, float_format="{:.4g}".format), ""]
+            ranked = table.sort_values("std_coef", key=np.abs, ascending=False)
+            lines += ["", show(ranked), ""]
+        if self.posterior is not None:
+            if len(table) == kept:
+                lines += [*[""] * (not kept), "The best candidates:", show(self.posterior.candidates()), ""]
+            lines += [self.posterior.describe_sets(), ""]
         negative, positive = self.classes.tolist()
         lines.append(f"Intercept {self.intercept:.4g}. Positive coefficients favour {positive!r} over {negative!r}.")
         lines += [

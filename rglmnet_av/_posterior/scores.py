@@ -1,0 +1,59 @@
+"""A quick guess, from its score statistic, at what each feature would add to a model. It only guides proposals."""
+
+import numpy as np
+from scipy import sparse
+
+from .._base.types import Floats, Ints, Matrix
+from .._model.problem import Problem
+from .evidence import SLAB, Fits, log_hollow
+
+_BLOCK = 4096  # features scored at a time
+
+
+class Features:
+    """The columns that can be selected, standardised, one per row, in single precision. Sparse ones stay sparse.
+
+    A last row of zeros, number `p`, stands for no feature.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        columns = np.flatnonzero(problem.candidates)
+        self.p, self.n = len(columns), problem.n
+        parts = (problem.design.for_glmnet(columns[start : start + _BLOCK]) for start in range(0, self.p, _BLOCK))
+        blocks, shifts = zip(*((block.T.astype(np.float32), shift) for block, shift in parts), strict=True)
+        none = np.zeros((1, self.n), dtype=np.float32)
+        self._rows: Matrix
+        if sparse.issparse(blocks[0]):
+            self._rows = sparse.vstack([*blocks, sparse.csr_array(none)], "csr")
+        else:
+            self._rows = np.ascontiguousarray(np.vstack([*blocks, none]))
+        self._shift = np.concatenate([*shifts, [0]]).astype(np.float32)
+
+    def dense(self, features: Ints) -> Floats:
+        """`features` may have any shape; the samples are added as its last axis."""
+        rows = self._rows[features.ravel()]
+        values = (rows.toarray() if sparse.issparse(rows) else rows) - self._shift[features.ravel(), None]
+        return np.asarray(values.reshape(*features.shape, self.n))
+
+    def gains(self, fits: Fits, columns: Floats, features: Ints | None = None) -> Floats:
+        """Log Bayes factors for adding each of `features`, or of all, to each model: models x features."""
+        models, _, n = columns.shape
+        explained = fits.root.astype(np.float32) @ (columns * fits.curvature[:, None])
+        vectors = np.concatenate([fits.residual[:, None], explained], axis=1)
+        used = np.asarray(vectors.any(axis=2))
+        used[:, 0] = True
+        vectors, owner = vectors[used], np.nonzero(used)[0]
+        is_score = np.diff(owner, prepend=-1) > 0
+        sums = ((np.arange(models)[:, None] == owner) & ~is_score).astype(np.float32)
+
+        def of(rows: Matrix) -> Floats:
+            products = np.square(vectors @ rows.T)
+            # The information that the model's own columns leave to a feature. Centring is among what they take.
+            information = np.maximum(fits.curvature @ (rows * rows).T - sums @ products, 0) + np.float32(SLAB**-2)
+            z2 = np.minimum(products[is_score] / information, n)
+            # A score statistic understates a strong effect; this is the next term of -n log(1 - z2 / n).
+            return np.asarray((z2 * (1 + z2 / (2 * n)) - np.log(information * SLAB**2)) / 2 + log_hollow(z2))
+
+        if features is not None:
+            return of(self._rows[features])
+        return np.hstack([of(self._rows[start : min(start + _BLOCK, self.p)]) for start in range(0, self.p, _BLOCK)])

@@ -1,0 +1,67 @@
+"""What the draws say: q-values, credible sets and stand-ins."""
+
+import numpy as np
+
+from .._base.types import Floats, Ints, Matrix
+from .._model.problem import Problem
+from .sampling import Draws
+
+_LARGEST_SET = 25
+_RELATED, _ALIKE = 0.5, 0.7  # correlations: with the first member of a set, and with a stand-in outside one
+_PROBABLE = 0.05
+
+
+def q_values(probability: Floats) -> Floats:
+    """The expected share of false features in the list of all that are at least as probable."""
+    doubt = np.sort(1 - probability)
+    shares = np.cumsum(doubt) / np.arange(1, len(doubt) + 1)
+    return np.asarray(shares[np.searchsorted(doubt, 1 - probability, side="right") - 1])
+
+
+def credible_sets(problem: Problem, draws: Draws, coverage: float) -> list[tuple[Ints, float]]:
+    """Sets that share no member, each with the probability that one of its members belongs in the model.
+
+    A set grows from a probable feature, by whichever related feature is in the most draws that it still misses.
+    """
+    free = draws.probability > 0
+    sets = []
+    for first in np.argsort(-draws.probability, kind="stable"):
+        if draws.probability[first] < coverage / _LARGEST_SET:
+            break
+        if not free[first]:
+            continue
+        related = np.flatnonzero(free & (draws.probability <= draws.probability[first]))
+        related = related[correlations(problem, first, related) >= _RELATED]
+        members, covered = _grow(draws.models[:, related], int(np.searchsorted(related, first)), coverage)
+        if covered >= coverage:
+            found = related[members]
+            sets.append((found[np.argsort(-draws.probability[found], kind="stable")], covered))
+            free[found] = False
+    return sets
+
+
+def stand_ins(problem: Problem, draws: Draws, sets: list[Ints]) -> dict[int, Ints]:
+    """For each feature that has any: the rest of its set, and the probable features much like it. Best first."""
+    found: dict[int, set[int]] = {int(j): set(members.tolist()) for members in sets for j in members}
+    candidates = np.flatnonzero(problem.candidates)
+    for probable in np.flatnonzero(draws.probability >= _PROBABLE).tolist():
+        for j in candidates[correlations(problem, probable, candidates) >= _ALIKE].tolist():
+            found.setdefault(j, set()).add(probable)
+    ranked = {j: sorted(others - {j}, key=lambda k: (-draws.probability[k], k)) for j, others in found.items()}
+    return {j: np.array(others) for j, others in ranked.items() if others}
+
+
+def correlations(problem: Problem, column: int, others: Ints) -> Floats:
+    """Their sizes; the sign does not matter."""
+    values = problem.design.dense(np.array([column]))
+    return problem.design.largest_per_column((values - values.mean()) / problem.n, others)
+
+
+def _grow(models: Matrix, first: int, coverage: float) -> tuple[list[int], float]:
+    members, missed = [first], np.ones(models.shape[0])
+    while True:
+        missed[models.indices[models.indptr[members[-1]] : models.indptr[members[-1] + 1]]] = 0
+        covered, gains = 1 - float(missed.mean()), missed @ models
+        if covered >= coverage or len(members) == _LARGEST_SET or not gains.any():
+            return members, covered
+        members.append(int(np.argmax(gains)))

@@ -1,0 +1,86 @@
+"""How sure each feature is."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.types import Ints
+from .._output.plots import axes
+from .._output.probabilities import plot_probabilities
+from .._output.text import brief, show
+from .path import FORMAT_VERSION
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Posterior:
+    """`probability`, `q_value` and the sampler's standard `error` are Series in the order of X's columns.
+
+    Each of `credible_sets` holds column positions, the most probable first. At least one of them belongs in
+    the model, with the matching `set_probability`. `stand_ins` maps a position to those that could take its place.
+    """
+
+    probability: pd.Series
+    q_value: pd.Series
+    error: pd.Series
+    credible_sets: list[Ints]
+    set_probability: list[float]
+    stand_ins: dict[int, Ints]
+    unpenalized: Ints
+    warnings: list[str]
+    settings: dict[str, Any]
+    versions: dict[str, str]
+    format_version: int = FORMAT_VERSION
+
+    def to_frame(self) -> pd.DataFrame:
+        """One row per feature, the most probable first, indexed by column position. Sets are numbered from 1."""
+        return self.about(np.argsort(-self.probability.to_numpy(), kind="stable"))
+
+    def about(self, columns: Ints) -> pd.DataFrame:
+        """The rows of `to_frame()` for these column positions."""
+        number = {j: k for k, members in enumerate(self.credible_sets, 1) for j in members.tolist()}
+        positions = np.asarray(columns).tolist()
+        table = {
+            "feature": self.names(columns),
+            "probability": self.probability.to_numpy()[columns],
+            "q_value": self.q_value.to_numpy()[columns],
+            "credible_set": pd.array([number.get(j) for j in positions], dtype="Int64"),
+            "stand_ins": [self.names(self.stand_ins[j]) if j in self.stand_ins else [] for j in positions],
+        }
+        return pd.DataFrame(table, index=pd.Index(positions, name="column", dtype="int64"))
+
+    def candidates(self, count: int = 5) -> pd.DataFrame:
+        """The most probable features, without the unpenalized ones."""
+        order = np.argsort(-self.probability.to_numpy(), kind="stable")
+        return self.about(order[~np.isin(order, self.unpenalized)][:count])
+
+    def names(self, columns: Ints) -> list[Any]:
+        return list(self.probability.index[columns].tolist())
+
+    def plot(self, ax: "Axes | None" = None, listed: Any = (), title: str | None = None) -> "Axes":
+        """The most probable features, grouped by credible set. Columns in `listed` are set in bold."""
+        probability = self.probability.to_numpy().copy()
+        probability[self.unpenalized] = np.nan
+        sets = list(zip(self.credible_sets, self.set_probability, strict=True))
+        title = title or self._count_sets()
+        return plot_probabilities(axes(ax), title, probability, self.probability.index.__getitem__, sets, set(listed))
+
+    def describe_sets(self) -> str:
+        meaning = " Each holds a true feature with this probability:" if self.credible_sets else ""
+        lines = [f"{self._count_sets()}.{meaning}"]
+        for number, (members, covered) in enumerate(zip(self.credible_sets, self.set_probability, strict=True), 1):
+            lines.append(f"{number:>3}  {covered:.2f}  {brief(self.names(members), 6)}")
+        return "\n".join(lines)
+
+    def _count_sets(self) -> str:
+        count = len(self.credible_sets)
+        return f"{count or 'No'} credible set{'s' * (count != 1)} at {self.settings['coverage']:.0%}"
+
+    def __repr__(self) -> str:
+        likely = int(np.sum(self.probability >= 0.5)) - len(self.unpenalized)
+        parts = [show(self.candidates(max(10, likely))), self.describe_sets()]
+        return "\n\n".join([*parts, *(f"Warning: {message}" for message in self.warnings)])

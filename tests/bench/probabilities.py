@@ -1,0 +1,213 @@
+"""How far the probabilities can be trusted, beside ipss and SuSiE. The prior was tuned on other seeds than these."""
+
+import time
+from unittest import mock
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+from tqdm import tqdm
+
+import rglmnet_av as av
+from rglmnet_av._posterior import evidence
+from rglmnet_av._posterior.summaries import q_values
+
+from .common import ask_rival, mean_and_se, print_table
+
+SEED, RATE = 3030, 0.1
+
+
+def plant(X, rng, count, size, intercept=0.0):
+    """X, labels and the true coefficients, whose signs are random and whose sizes vary by 40%."""
+    truth = rng.choice(np.flatnonzero(X.std(axis=0) > 0), count, replace=False)
+    beta = np.zeros(X.shape[1])
+    beta[truth] = size * rng.uniform(0.6, 1.4, count) * rng.choice([-1, 1], count) / X[:, truth].std(axis=0)
+    odds = X @ beta
+    return X, (rng.random(len(X)) < expit(intercept + odds - odds.mean())).astype(int), beta
+
+
+def draws(designs, replications, part):
+    for index, (name, make) in enumerate(designs.items()):
+        for k in tqdm(range(replications), name):
+            yield name, *make(np.random.default_rng([SEED, part, index, k]))
+
+
+def score(listed, beta):
+    true = np.count_nonzero(beta[listed])
+    return {"power": true / max(np.count_nonzero(beta), 1), "fdr": (len(listed) - true) / max(len(listed), 1)}
+
+
+def score_sets(sets, beta):
+    caught = np.count_nonzero(beta[np.unique(np.concatenate([np.zeros(0, int), *sets]))])
+    held = sum(beta[members].any() for members in sets)
+    return {"sets": len(sets), "held": held, "members": sum(map(len, sets)), "caught": caught / np.count_nonzero(beta)}
+
+
+def ours(X, y, beta):
+    start = time.process_time()
+    chosen = av.select(X, y, "fdr", fdr=RATE)
+    row = {"seconds": time.process_time() - start, "warned": bool(chosen.warnings), "listed": len(chosen.support)}
+    true = chosen.support[beta[chosen.support] != 0]
+    covered = np.abs(chosen.coef - beta)[true] <= 1.96 * chosen.coef_se[true]
+    row |= {"intervals": len(true), "covered": covered.sum(), "error": chosen.posterior.error.max()}
+    sets = score_sets(chosen.posterior.credible_sets, beta) if beta.any() else {}
+    return row | score(chosen.support, beta) | sets, chosen.posterior.probability.to_numpy()
+
+
+def plain_prior(X, y, beta):
+    """The same sampler with N(0, 1.5^2) coefficients and no hollow, and sizes k weighted by 0.8^k."""
+    with mock.patch.multiple(evidence, _SIZE_SHAPE=1, _SIZE_RATIO=0.8, _HOLLOW=0.0):
+        return score(av.select(X, y, "fdr", fdr=RATE).support, beta)
+
+
+def by_design(frame, describe):
+    parts = [*frame.groupby("design", sort=False), ("pooled", frame)]
+    return [{"design": name, **describe(part)} for name, part in parts]
+
+
+def share(hits, count):
+    rate = hits / max(count, 1)
+    return f"{rate:.2f} ({np.sqrt(rate * (1 - rate) / max(count, 1)):.2f})"
+
+
+def planted(replications=50):
+    golub, melanoma = (av.datasets.load(name).X.to_numpy() for name in ("golub_filtered", "melanoma"))
+    designs = {
+        "golub_filtered, 2 x 2.5": lambda rng: plant(golub, rng, 2, 2.5),
+        "melanoma, 5 x 1.5": lambda rng: plant(melanoma, rng, 5, 1.5),
+        "autoregressive 200 x 500, 8 x 1.5": lambda rng: plant(
+            av.simulate.autoregressive(200, 500, 0, seed=rng).X, rng, 8, 1.5
+        ),
+        "independent 200 x 1000, 8 x 1": lambda rng: plant(rng.standard_normal((200, 1000)), rng, 8, 1.0),
+        "genotypes 300 x 2000, 6 x 0.8": lambda rng: plant(
+            rng.binomial(2, rng.uniform(0.05, 0.5, 2000), (300, 2000)).astype(float), rng, 6, 0.8
+        ),
+    }
+    rows, bands = [], []
+    for design, X, y, beta in draws(designs, replications, 0):
+        row, probability = ours(X, y, beta)
+        bands.append(pd.DataFrame({"probability": probability, "true": beta != 0}))
+        ipss, susie = ask_rival("ipss", X=X, y=y), ask_rival("susie", X=X, y=y)
+        found = {
+            "fdr": row,
+            "plain prior": plain_prior(X, y, beta),
+            "ipss": score(np.flatnonzero(np.array(ipss["q"]) <= RATE), beta) | {"seconds": ipss["seconds"]},
+            "SuSiE": score(np.flatnonzero(q_values(np.array(susie["pip"])) <= RATE), beta)
+            | score_sets([np.array(members) for members in susie["sets"]], beta),
+            **{method: score(av.select(X, y, method).support, beta) for method in ("refit", "testing")},
+        }
+        rows += [{"design": design, "method": method, **values} for method, values in found.items()]
+    frame = pd.DataFrame(rows)
+
+    def lists(part):
+        methods = part.groupby("method", sort=False)
+        return {name: f"{mean_and_se(own['power'])} / {mean_and_se(own['fdr'])}" for name, own in methods}
+
+    def sets(part):
+        cells = {}
+        for name in ("fdr", "SuSiE"):
+            own = part[part["method"] == name]
+            cells[f"{name}: hold a true feature"] = share(own["held"].sum(), own["sets"].sum())
+            cells[f"{name}: caught"] = mean_and_se(own["caught"])
+            cells[f"{name}: mean size"] = f"{own['members'].sum() / own['sets'].sum():.1f}"
+        return cells
+
+    def costs(part):
+        own, rival = (part[part["method"] == name] for name in ("fdr", "ipss"))
+        return {
+            "seconds": f"{own['seconds'].mean():.2f}",
+            "over ipss's": f"{own['seconds'].sum() / rival['seconds'].sum():.2f}",
+            "largest sampling error": f"{own['error'].mean():.2f}",
+            "warned": f"{own['warned'].mean():.0%}",
+            "95% intervals cover": share(own["covered"].sum(), own["intervals"].sum()),
+        }
+
+    print_table(f"Power / false discovery rate at {RATE}, {replications} draws", by_design(frame, lists))
+    power = {name: own["power"].to_numpy() for name, own in frame.groupby("method")}
+    gain = power["fdr"] - power["plain prior"]
+    print(f"\nPower {power['fdr'].mean():.3f}, over the plain prior's by {mean_and_se(gain, 3)}")
+    print_table("90% credible sets", by_design(frame, sets))
+    print_table("Time, precision and intervals", by_design(frame, costs))
+    bands = pd.concat(bands)
+    bands = bands.groupby(pd.cut(bands["probability"], [-1, 0.1, 0.3, 0.5, 0.7, 0.9, 1]), observed=True)
+    print_table(
+        "Calibration",
+        [
+            {
+                "band": band,
+                "features": len(own),
+                "mean": f"{own['probability'].mean():.3f}",
+                "true": share(own["true"].sum(), len(own)),
+            }
+            for band, own in bands
+        ],
+    )
+
+
+def noise(replications=100):
+    golub = av.datasets.load("golub_filtered")
+    designs = {
+        "golub_filtered, shuffled labels": lambda rng: (golub.X, rng.permutation(golub.y.to_numpy())),
+        "200 x 1000": lambda rng: (rng.standard_normal((200, 1000)), rng.integers(0, 2, 200)),
+        "100 x 20": lambda rng: (rng.standard_normal((100, 20)), rng.integers(0, 2, 100)),
+    }
+    rows = []
+    for design, X, y in draws(designs, replications, 1):
+        chosen = av.select(X, y, "fdr", fdr=RATE)
+        rows.append(
+            {"design": design, "lists": bool(chosen.features), "has a set": bool(chosen.posterior.credible_sets)}
+        )
+    table = by_design(
+        pd.DataFrame(rows), lambda part: {key: share(part[key].sum(), len(part)) for key in ("lists", "has a set")}
+    )
+    print_table(f"Pure noise, {replications} draws", table)
+
+
+def shifted(rng):
+    """300 of 2000 genes differ between the classes, and share a factor besides."""
+    X, y, beta = rng.standard_normal((80, 2000)), np.arange(80) % 2, np.zeros(2000)
+    beta[:300] = rng.uniform(0.3, 1.2, 300) * rng.choice([-1, 1], 300)
+    X[:, :300] += np.outer(y, beta[:300]) + 0.7 * np.outer(rng.standard_normal(80), rng.standard_normal(300))
+    return X, y, beta
+
+
+def separable(rng):
+    X, _, beta = plant(rng.standard_normal((80, 1000)), rng, 3, 1.0)
+    return X, (X @ beta > 0).astype(int), beta
+
+
+def duplicated(rng):
+    X, y, beta = plant(rng.standard_normal((150, 500)), rng, 4, 1.5)
+    return np.hstack([X, X]), y, np.append(beta, 0 * beta)
+
+
+def strained(replications=20):
+    designs = {
+        "many weak effects: 200 x 1000, 60 x 0.25": lambda rng: plant(rng.standard_normal((200, 1000)), rng, 60, 0.25),
+        "300 correlated genes shifted, 80 x 2000": shifted,
+        "separable by 3 features, 80 x 1000": separable,
+        "one case in 20: 400 x 500, 3 x 1.2": lambda rng: plant(rng.standard_normal((400, 500)), rng, 3, 1.2, -4.5),
+        "t with 2 degrees of freedom: 150 x 1000, 4 x 2": lambda rng: plant(rng.standard_t(2, (150, 1000)), rng, 4, 2),
+        "every column twice: 150 x 1000, 4 x 1.5": duplicated,
+    }
+    rows = [{"design": design, **ours(*data)[0]} for design, *data in draws(designs, replications, 2)]
+
+    def describe(part):
+        return {
+            **{key: mean_and_se(part[key]) for key in ("power", "fdr", "caught")},
+            "sets per draw": f"{part['sets'].mean():.1f}",
+            "hold a true feature": share(part["held"].sum(), part["sets"].sum()),
+            "warned": f"{part['warned'].mean():.0%}",
+        }
+
+    print_table(f"Where the assumptions fail, {replications} draws", by_design(pd.DataFrame(rows), describe)[:-1])
+
+
+def width(replications=5):
+    designs = {
+        f"100 x {p:,}": lambda rng, p=p: plant(rng.standard_normal((100, p)), rng, 3, 2.0)
+        for p in (2000, 20_000, 200_000)
+    }
+    rows = [{"design": design, **ours(*data)[0]} for design, *data in draws(designs, replications, 3)]
+    table = by_design(pd.DataFrame(rows), lambda part: part["seconds"].agg(["mean", "max"]).round(1).to_dict())
+    print_table("Seconds on one core", table[:-1])
