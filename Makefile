@@ -16,6 +16,7 @@ test: r-packages-test $(VENV)/.dev
 	$(BIN)/pytest -n auto --maxprocesses 4
 
 bench: $(VENV)/.dev .venv-adelie/.ready .venv-rivals/.ready
+	@PYTHON=$(PYTHON) sh .ci/system-packages.sh data.table
 	$(BIN)/python -m tests.bench.speed $(ARGS)
 
 bench-accuracy: $(VENV)/.dev .venv-rivals/.ready
@@ -33,12 +34,12 @@ r-packages:
 	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest
 
 r-packages-test:
-	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest BiocManager
+	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest BiocManager edgeR SingleCellExperiment
 
 # R comes first: rpy2 looks for it while it is built.
 $(VENV)/.ready: pyproject.toml $(LOCK) | r-packages
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --constraint $(LOCK) --editable '.[excel,plot]'
+	$(BIN)/pip install --quiet --constraint $(LOCK) --editable '.[excel,h5ad,plot]'
 	touch $@
 
 $(VENV)/.dev: $(VENV)/.ready

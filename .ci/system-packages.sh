@@ -7,13 +7,11 @@ missing=""
 command -v Rscript >/dev/null || missing="r-base-core"
 for package in "$@"; do
     case $package in
-        glmnet) debian=r-cran-glmnet ;;
-        BiocManager) debian=r-cran-biocmanager ;;
-        Biobase) debian=r-bioc-biobase ;;
-        multtest) debian=r-bioc-multtest ;;
+        glmnet | BiocManager | pROC | reticulate | data.table) source=cran ;;
+        *) source=bioc ;;
     esac
     Rscript --default-packages=NULL -e "quit(status = !nzchar(system.file(package = '$package')))" \
-        >/dev/null 2>&1 || missing="$missing $debian"
+        >/dev/null 2>&1 || missing="$missing r-$source-$(echo "$package" | tr '[:upper:]' '[:lower:]')"
 done
 "$python" -c "import ensurepip, venv" 2>/dev/null || missing="$missing python3-venv"
 missing=${missing# }

@@ -11,14 +11,18 @@ package_object <- function(package, name) {
   describe(pick(as.list(found), if (name %in% names(found)) name else NULL))
 }
 
-file_object <- function(path, name = NULL) {
+file_object <- function(path, name = NULL, layer = NULL) {
   # Either suffix is used for either format, so the content decides.
   objects <- tryCatch(list(data = readRDS(path)), error = function(e) NULL)
-  if (!is.null(objects)) return(describe(objects$data))
+  if (!is.null(objects)) return(describe(from_list(objects$data, name), layer))
   found <- new.env(parent = emptyenv())
   tryCatch(suppressWarnings(load(path, envir = found)),
            error = function(e) stop("it was written by neither saveRDS() nor save(), or it is damaged"))
-  describe(pick(as.list(found), name))
+  objects <- as.list(found)
+  if (length(objects) == 1 && !isTRUE(name %in% names(objects))) {
+    return(describe(from_list(objects[[1]], name, names(objects)), layer))
+  }
+  describe(from_list(pick(objects, name), NULL), layer)
 }
 
 multtest_golub <- function() {
@@ -27,13 +31,27 @@ multtest_golub <- function() {
   values <- found$golub
   rownames(values) <- found$golub.gnames[, 3]
   classes <- data.frame(class = factor(found$golub.cl, 0:1, c("ALL", "AML")))
-  list(assay = describe_matrix(values), frame = describe_frame(classes))
+  describe_experiment(values, classes, data.frame())
 }
 
 # Asking about an S4 object's class would attach its package, so go by the class's name.
 class_of <- function(object) attr(object, "class", exact = TRUE)
 is_table <- function(object) {
-  if (isS4(object)) "assayData" %in% names(attributes(object)) else is.data.frame(object) || is.matrix(object)
+  if (!isS4(object)) return(is.data.frame(object) || is.matrix(object))
+  any(c("assayData", "colData") %in% names(attributes(object)))
+}
+is_list_of_tables <- function(object) {
+  !isS4(object) && is.list(object) && !is.data.frame(object) && length(object) && all(vapply(object, is_table, TRUE))
+}
+
+# getGEO() returns a list, with an ExpressionSet for each platform.
+from_list <- function(object, name, own_name = NULL) {
+  if (is_list_of_tables(object)) {
+    if (is.null(names(object))) names(object) <- seq_along(object)
+    return(pick(object, name))
+  }
+  if (!is.null(name) && !is.null(own_name)) stop("it holds no object named ", name, ", only: ", own_name)
+  object
 }
 
 pick <- function(objects, name) {
@@ -42,31 +60,58 @@ pick <- function(objects, name) {
     if (!name %in% names(objects)) stop("it holds no object named ", name, ", only: ", listed)
     return(objects[[name]])
   }
-  tables <- Filter(is_table, objects)
+  tables <- Filter(function(object) is_table(object) || is_list_of_tables(object), objects)
   if (length(objects) == 1) return(objects[[1]])
   if (length(tables) != 1) stop("it holds several objects (", listed, "); name one with --object")
   tables[[1]]
 }
 
-describe <- function(object) {
+describe <- function(object, layer = NULL) {
   if (!is_table(object)) {
-    stop("it holds a ", c(class_of(object), typeof(object))[1], ", not a data frame, matrix or ExpressionSet")
+    stop("it holds a ", c(class_of(object), typeof(object))[1],
+         ", not a data frame, matrix, ExpressionSet or SummarizedExperiment")
   }
-  if (isS4(object)) {
-    if (!requireNamespace("Biobase", quietly = TRUE)) stop("an ExpressionSet needs the R package Biobase")
-    list(assay = describe_matrix(Biobase::exprs(object)), frame = describe_frame(Biobase::pData(object)))
-  } else if (is.matrix(object) && is.numeric(object)) {
-    list(matrix = describe_matrix(object))
-  } else {
-    list(frame = describe_frame(as.data.frame(object, optional = TRUE)))
+  if (!isS4(object)) {
+    if (is.matrix(object) && is.numeric(object)) return(list(matrix = describe_matrix(object)))
+    return(list(frame = describe_frame(as.data.frame(object, optional = TRUE))))
   }
+  if ("assayData" %in% names(attributes(object))) {
+    need("Biobase")
+    values <- Biobase::assayDataElement(object, pick_layer(Biobase::assayDataElementNames(object), c(layer, "exprs")[1]))
+    return(describe_experiment(values, Biobase::pData(object), Biobase::fData(object)))
+  }
+  need("SummarizedExperiment")
+  # A subclass, such as SingleCellExperiment, is understood only with its own package.
+  need(attr(class_of(object), "package"))
+  assays <- as.list(SummarizedExperiment::assays(object))
+  if (is.null(names(assays))) names(assays) <- seq_along(assays)
+  plain <- function(frame) BiocGenerics::as.data.frame(frame, optional = TRUE)
+  describe_experiment(assays[[pick_layer(names(assays), layer)]], plain(SummarizedExperiment::colData(object)),
+                      plain(SummarizedExperiment::rowData(object)))
+}
+
+need <- function(package) if (!requireNamespace(package, quietly = TRUE)) stop("it needs the R package ", package)
+
+pick_layer <- function(known, layer) {
+  if (is.null(layer) && length(known) == 1) return(known)
+  if (!isTRUE(layer %in% known)) stop("its assays are ", toString(known), "; name one with --layer")
+  layer
+}
+
+describe_experiment <- function(values, samples, features) {
+  list(assay = describe_matrix(values), frame = describe_frame(samples), features = describe_frame(features))
 }
 
 as_text <- function(values) if (is.null(values)) NULL else enc2utf8(as.character(values))
 
 describe_matrix <- function(values) {
-  list(values = as.double(values), dim = dim(values), rows = as_text(rownames(values)),
-       columns = as_text(colnames(values)))
+  if (isS4(values) && methods::is(values, "sparseMatrix")) {
+    values <- methods::as(methods::as(values, "CsparseMatrix"), "generalMatrix")
+    entries <- list(values = as.double(values@x), i = values@i, p = values@p)
+  } else {
+    entries <- list(values = as.double(if (isS4(values)) BiocGenerics::as.vector(values) else as.matrix(values)))
+  }
+  c(entries, list(dim = dim(values), rows = as_text(rownames(values)), columns = as_text(colnames(values))))
 }
 
 # Plain vectors, by name. A column that is itself a table becomes several, as write.csv would write it.

@@ -35,3 +35,5 @@ package_version_of <- function(package) {
   if (!nzchar(system.file(package = package))) return("")
   utils::packageDescription(package, fields = "Version")
 }
+
+load_glmnet <- function() requireNamespace("glmnet", quietly = TRUE)

@@ -1,14 +1,16 @@
 """The paper's data sets, and any ExpressionSet in an installed R package. No data ship with this package."""
 
+import hashlib
 import os
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
 import pandas as pd
-import pooch
 
 from ._base.errors import DatasetNotFoundError, InputError
-from ._files.dataset import Dataset
+from ._files.dataset import Dataset, as_frame
+from ._files.identifiers import symbols_in
 from ._r import tables
 from ._r.install import how_to_get
 from ._r.rscript import run_script
@@ -42,10 +44,15 @@ _MELANOMA_URL = (
 _MELANOMA_SHA256 = "6c91dffe4ba59422d7d36b00920fce5088fd182cb6d3273fd089b322b6b8855a"
 
 
-def load(name: str) -> Dataset:
-    """One of `NAMES`, from the folder that RGLMNET_AV_DATA names or from where it was installed."""
+def load(name: str, keep: Iterable[str] = ()) -> Dataset:
+    """One of `NAMES`, from the folder that RGLMNET_AV_DATA names or from where it was installed.
+
+    `keep` is as for `from_r`.
+    """
     place, source = locate(name), _SOURCES[name]
     if name == "melanoma":
+        if keep:
+            raise InputError("melanoma has no covariates to keep.")
         return _read_melanoma(Path(place))
     if isinstance(place, Path):
         found = tables.from_file(place, place.stem)
@@ -53,17 +60,20 @@ def load(name: str) -> Dataset:
         found = tables.from_package(place, Path(source.file).stem)
     else:
         found = tables.multtest_golub()
-    return _with_target(found, source.target, name)
+    return _with_target(found, source.target, name, keep)
 
 
-def from_r(package: str, name: str, target: str) -> Dataset:
-    """The ExpressionSet `name` of an installed R package, labelled by its phenotype column `target`."""
+def from_r(package: str, name: str, target: str, keep: Iterable[str] = ()) -> Dataset:
+    """The ExpressionSet `name` of an installed R package, labelled by its phenotype column `target`.
+
+    The phenotypes in `keep` join X as covariates.
+    """
     for source in _SOURCES.values():
         if source.package == package and Path(source.file or "").stem == name and (file := _find_file(source)):
-            return _with_target(tables.from_file(file, name), target, name)
+            return _with_target(tables.from_file(file, name), target, name, keep)
     if not package_version(package):
         raise DatasetNotFoundError(f"The R package {package} is not installed. Run {how_to_get(package)}.")
-    return _with_target(tables.from_package(package, name), target, name)
+    return _with_target(tables.from_package(package, name), target, name, keep)
 
 
 def locate(name: str) -> Path | str:
@@ -84,6 +94,8 @@ def locate(name: str) -> Path | str:
 
 def install() -> None:
     """Get what is missing: R packages with BiocManager, and the melanoma file from its pinned commit."""
+    import pooch
+
     missing = [name for name in NAMES if not _is_usable(name)]
     packages = sorted({package for name in missing if (package := _SOURCES[name].package)})
     failures = []
@@ -106,6 +118,8 @@ def install() -> None:
 
 
 def _cache() -> Path:
+    import pooch  # slow to import, and most commands read a file
+
     return Path(pooch.os_cache("rglmnet-av"))
 
 
@@ -120,7 +134,7 @@ def _is_usable(name: str) -> bool:
         place = locate(name)
     except DatasetNotFoundError:
         return False
-    return name != "melanoma" or pooch.file_hash(str(place)) == _MELANOMA_SHA256
+    return name != "melanoma" or hashlib.sha256(Path(place).read_bytes()).hexdigest() == _MELANOMA_SHA256
 
 
 def _read_melanoma(file: Path) -> Dataset:
@@ -133,9 +147,19 @@ def _read_melanoma(file: Path) -> Dataset:
     return Dataset(table.drop(columns="Stage"), table["Stage"], "melanoma")
 
 
-def _with_target(found: tables.RTables, target: str, name: str) -> Dataset:
-    if found.phenotypes is None:
+def _with_target(found: tables.RTables, target: str, name: str, keep: Iterable[str]) -> Dataset:
+    if not isinstance(found, tables.Experiment):
         raise InputError(f"{name} is not an ExpressionSet. Save it with saveRDS() and use read_data().")
-    if target not in found.phenotypes:
-        raise InputError(f"{name} has no phenotype column {target!r}. It has {some(found.phenotypes, 20)}.")
-    return Dataset(found.table, found.phenotypes[target], name)
+    keep = [keep] if isinstance(keep, str) else [column for column in keep if column not in found.features]
+    phenotypes = found.phenotypes.set_axis(found.samples)
+    for column in [target, *keep]:
+        if column not in phenotypes:
+            raise InputError(f"{name} has no phenotype column {column!r}. It has {some(phenotypes, 20)}.")
+    if target in keep:
+        raise InputError(f"{target!r} is the target, so it cannot also be a feature.")
+    X = as_frame(found.values, phenotypes.index, found.features)
+    X = pd.concat([X, phenotypes[keep]], axis=1) if keep else X
+    symbols = symbols_in(found.annotations)
+    return Dataset(
+        X, phenotypes[target], name, symbols=symbols and pd.Series(symbols + [""] * len(keep), X.columns, name="symbol")
+    )

@@ -8,7 +8,8 @@ import warnings
 from collections.abc import Sequence
 from typing import Any
 
-from .._base.errors import RError
+from .._base.errors import DataWarning, RError
+from .early import start_r
 from .parser import build_parser
 
 
@@ -20,6 +21,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
+            if module == "analysis":
+                start_r()
             # Imported only now, so that --help is quick and doctor works when a library does not.
             status = getattr(importlib.import_module(f".{module}", __name__), function)(arguments)
         sys.stdout.flush()
@@ -36,5 +39,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _show_warning(message: Warning | str, *details: Any, **more: Any) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+def _show_warning(message: Warning | str, category: type[Warning], *details: Any, **more: Any) -> None:
+    print(f"{'note' if category is DataWarning else 'warning'}: {message}", file=sys.stderr)

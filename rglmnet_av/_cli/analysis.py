@@ -14,6 +14,7 @@ from .._base.atomic import replacing
 from .._base.extras import need
 from .._output.plots import side_by_side
 from .._output.tables import TABLE_SUFFIXES, as_plain, as_records, check_destination, write_table
+from .._validation.wording import name_columns
 from .loading import load
 
 
@@ -25,7 +26,9 @@ def select(arguments: Namespace) -> None:
         check_destination(arguments.plot, (".png", ".pdf", ".svg", ".jpg"), inputs)
         need("matplotlib", "plot")
     data, settings = load(arguments)
-    chosen = av.select(data.X, data.y, arguments.method, probability=arguments.probability, **settings)
+    chosen = av.select(
+        data.X, data.y, arguments.method, probability=arguments.probability, symbols=data.symbols, **settings
+    )
     table = chosen.to_frame()
     if arguments.stability:
         frequency = av.stability(data.X, data.y, arguments.method, subsamples=arguments.subsamples, **settings)
@@ -45,24 +48,22 @@ def _record(chosen: av.Selection, table: pd.DataFrame) -> dict[str, Any]:
         "lambda": chosen.lambda_,
         "features": chosen.features,
         **{name: as_plain(table[name]) for name in table if name not in ("feature", "unpenalized")},
-        **({} if chosen.posterior is None else _sets_and_candidates(chosen.posterior)),
+        **({} if chosen.posterior is None else _sets_and_candidates(chosen, chosen.posterior)),
         "intercept": chosen.intercept,
         "threshold": chosen.threshold,
         "classes": chosen.classes.tolist(),
-        "coding": {
-            chosen.features[list(chosen.support).index(j)]: pair for j, pair in chosen.levels.items() if chosen.coef[j]
-        },
+        "coding": {name_columns(chosen.columns, [j])[0]: pair for j, pair in chosen.levels.items() if chosen.coef[j]},
         "warnings": chosen.warnings,
         "settings": chosen.settings,
         "versions": chosen.versions,
     }
 
 
-def _sets_and_candidates(sure: av.Posterior) -> dict[str, Any]:
+def _sets_and_candidates(chosen: av.Selection, sure: av.Posterior) -> dict[str, Any]:
     sets = zip(sure.credible_sets, sure.set_probability, strict=True)
     return {
         "credible_sets": [{"features": sure.names(members), "probability": covered} for members, covered in sets],
-        "candidates": as_records(sure.candidates(10)),
+        "candidates": as_records(chosen.candidates(10)),
     }
 
 

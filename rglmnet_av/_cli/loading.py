@@ -1,38 +1,25 @@
 """The data and the settings that a command's flags name."""
 
-import os
 import sys
 import warnings
 from argparse import Namespace
-from contextlib import redirect_stdout
 from typing import Any
 
 from .. import datasets
 from .._base.errors import DataWarning, InputError
-from .._files.classes import label_key
 from .._files.dataset import Dataset
+from .._files.labels import label_key
+from .._files.options import Layout, Study
 from .._files.reader import read_data
 from .._model.options import SETTINGS
-from .._r.session import versions
 from .._validation.labels import encode_classes
 
-_READING = (
-    "id_column",
-    "drop_incomplete",
-    "sep",
-    "decimal",
-    "encoding",
-    "header_row",
-    "sheet",
-    "labels_sheet",
-    "object",
-)
+_READING = [setting.name for group in (Study, Layout) for setting in group.declared()]
 
 
 def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     """The data, and the keyword arguments of `select`. Says on stderr what was read."""
     covariates = _split(arguments.unpenalized or [])
-    _start_r()
     data = _read(arguments, covariates)
     print(data, file=sys.stderr)
     positive = arguments.positive
@@ -46,34 +33,22 @@ def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     }
 
 
-def _start_r() -> None:
-    """Whatever the user's .Rprofile prints goes to stderr, so that stdout holds only the result."""
-    stdout = os.dup(1)
-    os.dup2(2, 1)
-    try:
-        with redirect_stdout(sys.stderr):
-            versions()
-    finally:
-        os.dup2(stdout, 1)
-        os.close(stdout)
-
-
 def _read(arguments: Namespace, covariates: list[str]) -> Dataset:
     if (arguments.file is None) == (arguments.dataset is None):
         raise InputError("Give either FILE with --target COLUMN, or --dataset NAME.")
+    keep = _split(arguments.keep or []) + covariates
     if arguments.dataset is not None:
-        if given := [key for key in ("target", "labels", "keep", "drop", *_READING) if getattr(arguments, key)]:
+        if given := [key for key in ("target", "labels", *_READING) if key != "keep" and getattr(arguments, key)]:
             raise InputError(f"--{given[0].replace('_', '-')} applies to a FILE, not to --dataset.")
-        return datasets.load(arguments.dataset)
+        return datasets.load(arguments.dataset, keep if arguments.dataset != "melanoma" else ())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # the notes say the same
+        reading: dict[str, Any] = {key: getattr(arguments, key) for key in _READING} | {
+            "keep": keep,
+            "drop": _split(arguments.drop or []),
+        }
         return read_data(
-            arguments.file,
-            arguments.target,
-            arguments.labels,
-            keep=_split(arguments.keep) + covariates,
-            drop=_split(arguments.drop),
-            **{key: getattr(arguments, key) for key in _READING},
+            arguments.file, arguments.target, arguments.labels, allow_missing=bool(arguments.impute), **reading
         )
 
 

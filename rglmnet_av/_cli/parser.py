@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from .._base.version import __version__
+from .._files.options import Layout, Study
 from .._model.options import SETTINGS, Setting
 
 _METHODS = "testing, refit, aic, bic, ebic, gic, permutation, cv, cv_1se or fdr"
@@ -46,41 +47,37 @@ def _command(commands: Any, name: str, summary: str, run: str | None = None) -> 
 
 
 def _add_setting(parser: Any, setting: Setting) -> None:
-    shown = "" if setting.default is None else f" (default: {setting.default})"
-    details = {"help": setting.meaning + shown, **setting.parse}
-    parser.add_argument(*setting.flags, dest=setting.name, default=setting.default, **details)
+    default = None if setting.default == () else setting.default  # argparse appends to a list
+    shown = "" if default is None or default is False else f" (default: {default})"
+    parser.add_argument(
+        *setting.flags, dest=setting.name, default=default, **{"help": setting.meaning + shown, **setting.parse}
+    )
 
 
 def _analysis(commands: Any, name: str, summary: str) -> ArgumentParser:
     parser = _command(commands, name, summary, f"analysis.{name}")
     parser.add_argument("--json", action="store_true", help="print JSON")
     add = parser.add_argument_group("data").add_argument
-    add("file", nargs="?", type=Path, metavar="FILE", help="CSV or TSV (also gzipped), xlsx, .rds or .RData")
+    add(
+        "file", nargs="?", type=Path, metavar="FILE", help="a table, workbook, R file, or a GEO, GCT, h5ad or like file"
+    )
     add("--dataset", metavar="NAME", help="a data set from `rglmnet-av datasets`, instead of FILE")
     add("--target", metavar="COLUMN", help="the column of class labels")
-    add("--labels", type=Path, metavar="SHEET", help="a sample sheet; FILE may then have its features in rows")
-    names: dict[str, Any] = {"action": "extend", "nargs": "+", "default": [], "metavar": "NAME"}
-
-    add = parser.add_argument_group("reading FILE, where detection is not enough").add_argument
     add(
-        "--id-column",
-        metavar="COLUMN",
-        help="the column of sample IDs (in the sample sheet, if there is one)",
+        "--labels",
+        type=Path,
+        metavar="SHEET",
+        help="a sample sheet or CLS file; FILE may then have its features in rows",
     )
-    add("--keep", **names, help="columns to use as features though they would be set aside")
-    add("--drop", **names, help="features to leave out")
-    add("--drop-incomplete", action="store_true", help="leave out unlabelled samples and features with gaps")
-    add("--sep", help="the field separator: one character, or tab")
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", help="such as cp1251")
-    add("--header-row", type=int, metavar="N", help="the row that holds the column names, from 1")
-    add("--sheet", help="the worksheet of an xlsx FILE")
-    add("--labels-sheet", metavar="SHEET", help="the worksheet of an xlsx sample sheet")
-    add("--object", metavar="NAME", help="the object in an .RData file")
-
-    model = parser.add_argument_group("model")
-    for setting in SETTINGS.values():
-        _add_setting(model, setting)
+    groups = {
+        "which samples and columns": Study.declared(),
+        "model": SETTINGS.values(),
+        "reading FILE, where detection is not enough": Layout.declared(),
+    }
+    for title, settings in groups.items():
+        group = parser.add_argument_group(title)
+        for setting in settings:
+            _add_setting(group, setting)
     return parser
 
 

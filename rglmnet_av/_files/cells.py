@@ -1,165 +1,159 @@
-"""Any supported file as a header and a grid of cells, before the columns are given a meaning."""
+"""A table as names and cells, before its rows and columns are given a meaning."""
 
-import zipfile
-from collections import Counter
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from pathlib import Path
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from .._base.errors import InputError
-from .._base.extras import need
-from .._base.types import Bools, Floats
+from .._base.types import Bools, Floats, Ints
 from .._validation.wording import some
-from .numbers import as_text, find_decimal, parse_column
-from .text import Rows, read_text
-
-HeaderTest = Callable[[list[str]], bool]
+from .numbers import as_text, parse
+from .request import fold
 
 
 @dataclass(frozen=True)
-class Layout:
-    """What the user has settled about a file."""
+class Column:
+    """One value per sample. `levels` is the order of an R factor, or the like."""
 
-    sep: str | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    header_row: int | None = None
-    sheet: str | None = None
+    file: str
+    name: str
+    texts: list[str]
+    values: Floats
+    is_text: Bools
+    lines: Ints
+    levels: list[str] | None = None
+
+    @classmethod
+    def of(cls, file: str, name: str, texts: Sequence[str], levels: list[str] | None = None) -> "Column":
+        values, is_text = parse(pa.array(texts, pa.string()), ".")
+        return cls(file, name, list(texts), values, is_text, np.arange(1, len(texts) + 1), levels)
+
+    @property
+    def mostly_text(self) -> bool:
+        return bool(self.is_text.sum() > np.isfinite(self.values).sum())
+
+    def take(self, rows: Ints) -> "Column":
+        texts = [self.texts[row] for row in rows.tolist()]
+        return replace(self, texts=texts, values=self.values[rows], is_text=self.is_text[rows], lines=self.lines[rows])
+
+    def numbers(self, remedy: str = "Correct it.") -> Floats:
+        if self.is_text.any():
+            row = int(np.argmax(self.is_text))
+            place = f"row {self.lines[row]}, column {self.name!r} of {self.file}"
+            raise InputError(f"{self.texts[row]!r} in {place} is not a number. {remedy}")
+        return self.values
 
 
 @dataclass(frozen=True)
-class Grid:
+class Words:
+    """The cells whose spelling was kept: all text, and the columns that may hold names. Sorted by column."""
+
+    rows: Ints
+    columns: Ints
+    texts: Any  # an Arrow array
+
+
+@dataclass(frozen=True)
+class Cells:
+    """`values` has NaN for text and for what is missing."""
+
     file: str
     names: list[str]
-    columns: list[Any]  # each an array of strings, or of floats
-    lines: list[int]
-    decimal: str = "."
-    levels: dict[str, list[str]] = field(default_factory=dict)  # the order of R's factors
+    values: Floats
+    is_text: Bools
+    words: Words
+    lines: Ints
+    levels: dict[str, list[str]] = field(default_factory=dict)
 
     def texts(self, column: int) -> list[str]:
-        return [as_text(cell) for cell in self.columns[column]]
+        words = self.words
+        start, end = np.searchsorted(words.columns, [column, column + 1]).tolist()
+        kept = [text.strip() for text in words.texts[start:end].to_pylist()]
+        if len(kept) == len(self.lines):
+            return kept
+        texts = [as_text(value) for value in self.values[:, column].tolist()]
+        for row, text in zip(words.rows[start:end].tolist(), kept, strict=True):
+            texts[row] = text
+        return texts
 
-    def numbers(self, column: int) -> tuple[Floats, Bools]:
-        return parse_column(self.columns[column], self.decimal)
+    def column(self, j: int) -> Column:
+        name = self.names[j]
+        parts = self.texts(j), self.values[:, j].copy(), self.is_text[:, j].copy(), self.lines
+        return Column(self.file, name, *parts, self.levels.get(name))
 
-    def place(self, row: int, column: int) -> str:
-        return f"row {self.lines[row]}, column {self.names[column]!r} of {self.file}"
+    def row(self, i: int, name: str, columns: Ints) -> Column:
+        """A row that describes the samples, as a column."""
+        texts = [as_text(value) for value in self.values[i].tolist()]
+        found = np.flatnonzero(self.words.rows == i)
+        for j, text in zip(self.words.columns[found].tolist(), self.words.texts.take(found).to_pylist(), strict=True):
+            texts[j] = text.strip()
+        lines = np.full(len(texts), self.lines[i])
+        return Column(self.file, name, texts, self.values[i], self.is_text[i], lines).take(columns)
+
+    def mostly_text(self, rows: Ints | slice = slice(None)) -> Bools:
+        """Of each column: whether it has as much text as numbers, as an empty one has."""
+        return np.asarray(self.is_text[rows].sum(axis=0) >= np.isfinite(self.values)[rows].sum(axis=0))
+
+    def has_text(self, rows: Ints) -> Bools:
+        return np.asarray(self.is_text[rows].any(axis=0))
+
+    def refuse_text(self, rows: Ints, columns: Ints, remedy: str) -> None:
+        for j in columns[self.has_text(rows)[columns]][:1].tolist():
+            self.column(j).take(rows).numbers(remedy)
 
     def matches(self, name: str) -> list[int]:
-        """Columns with this name or, failing that, this name in another case."""
-        exact = [j for j, found in enumerate(self.names) if found == name.strip()]
-        return exact or [j for j, found in enumerate(self.names) if found.casefold() == name.strip().casefold()]
+        return matches(self.names, name)
 
     def find(self, name: str, flag: str, hint: str = "") -> int:
-        found = self.matches(name)
-        if len(found) > 1:
-            raise InputError(f"{flag} {name!r} matches {len(found)} columns of {self.file}. Rename all but one.")
-        if not found:
-            raise InputError(f"{flag} {name!r} is not a column of {self.file}, which has {some(self.names, 8)}.{hint}")
-        return found[0]
+        return find(self.names, self.file, name, flag, hint)
 
 
-def grid_from_frame(file: str, frame: pd.DataFrame) -> Grid:
-    """A table from R. Its row names become a first column without a name, as in write.csv."""
-    names, levels = [as_text(name) for name in frame.columns], {}
-    columns = []
-    for name, (_, column) in zip(names, frame.items(), strict=True):
-        if isinstance(column.dtype, pd.CategoricalDtype):
-            levels[name] = column.cat.categories.tolist()
-        numeric = column.dtype == np.float64
-        columns.append(column.to_numpy() if numeric else np.array([as_text(x) for x in column], dtype=object))
-    if not isinstance(frame.index, pd.RangeIndex):
-        names, columns = ["", *names], [frame.index.to_numpy(dtype=object), *columns]
+def matches(names: Sequence[str], name: str) -> list[int]:
+    """Those with this name or, failing that, this name in another case."""
+    exact, folded = name.strip(), fold(name)
+    same = [j for j, found in enumerate(names) if found == exact]
+    return same or [j for j, found in enumerate(names) if found.casefold() == folded]
+
+
+def find(names: Sequence[str], file: str, name: str, flag: str, hint: str = "") -> int:
+    found = matches(names, name)
+    if len(found) > 1:
+        raise InputError(f"{flag} {name!r} matches {len(found)} columns of {file}. Rename all but one.")
+    if not found:
+        raise InputError(f"{flag} {name!r} is not a column of {file}, which has {some(names, 8)}.{hint}")
+    return found[0]
+
+
+def columns_of(file: str, frame: pd.DataFrame) -> list[Column]:
+    cells = cells_from_frame(file, frame.reset_index(drop=True))
+    return [cells.column(j) for j in range(len(cells.names))]
+
+
+def cells_from_frame(file: str, frame: pd.DataFrame) -> Cells:
+    """Its row names become a first column without a name, as in write.csv."""
     if not len(frame):
         raise InputError(f"{file} holds a table without rows.")
-    return Grid(file, names, columns, list(range(1, len(frame) + 1)), levels=levels)
-
-
-def grid_from_file(path: Path, layout: Layout, is_header: HeaderTest, notes: list[str]) -> Grid:
-    with path.open("rb") as file:
-        start = file.read(4)
-    if start == b"\xd0\xcf\x11\xe0":
-        raise InputError(f"{path} is an old .xls or a password-protected workbook. Save it as .xlsx or CSV.")
-    if start == b"PK\x03\x04":
-        rows, sep = _read_workbook(path, layout.sheet, is_header), None
-    else:
-        rows, sep = read_text(path, layout.sep, layout.encoding, notes)
-    if len(rows) < 2:
-        raise InputError(f"{path} {'has no rows below its header' if rows else 'is empty'}.")
-    header = _find_header(path, rows, layout.header_row, is_header)
-    end = len(rows)
-    while end > header + 2 and _is_footnote(rows[end - 1][1], _filled(rows[header + 1][1])):
-        end -= 1
-    if skipped := [line for line, _ in rows[:header] + rows[end:]]:
-        notes.append(f"Skipped as title or footnote in {path.name}: row {some(skipped)}.")
-    names, columns = _square(path, rows[header][1], rows[header + 1 : end])
-    decimal = layout.decimal or find_decimal(columns, sep, path.name)
-    if decimal == ",":
-        notes.append(f"{path.name} was read with decimal commas.")
-    return Grid(path.name, names, columns, [line for line, _ in rows[header + 1 : end]], decimal)
-
-
-def _read_workbook(path: Path, sheet: str | None, is_header: HeaderTest) -> Rows:
-    need("openpyxl", "excel")
-    try:
-        book = pd.read_excel(path, sheet_name=None, header=None, dtype=object, na_filter=False, engine="openpyxl")
-    except (KeyError, ValueError, OSError, SyntaxError, zipfile.BadZipFile) as error:
-        raise InputError(f"{path} is not a readable xlsx workbook ({error}).") from None
-    sheets: dict[str, Rows] = {}
-    for name, frame in book.items():
-        rows = [(i, [as_text(cell) for cell in row]) for i, row in enumerate(frame.to_numpy(), start=1)]
-        sheets[name] = [row for row in rows if any(row[1])]
-    if sheet is not None:
-        if sheet not in sheets:
-            raise InputError(f"{path} has no sheet {sheet!r}. It has {some(sheets, 20)}.")
-        return sheets[sheet]
-    used = [name for name, rows in sheets.items() if rows]
-    likely = [name for name in used if any(is_header(row) for _, row in sheets[name][:100])] or used
-    if len(likely) > 1:
-        raise InputError(f"{path} has several sheets ({some(likely, 20)}). Name one with --sheet or --labels-sheet.")
-    return sheets[likely[0]] if likely else []
-
-
-def _filled(row: list[str]) -> int:
-    return sum(1 for cell in row if cell.strip())
-
-
-def _is_footnote(row: list[str], usual: int) -> bool:
-    return _filled(row) < usual - 1 and (_filled(row) == 1 or row[0].startswith("#"))
-
-
-def _find_header(path: Path, rows: Rows, header_row: int | None, is_header: HeaderTest) -> int:
-    """The first row that names what is sought and is as full as the table, else the first that is as full."""
-    if header_row is not None:
-        for index, (line, _) in enumerate(rows[:-1]):
-            if line == header_row:
-                return index
-        raise InputError(f"--header-row {header_row} of {path} is empty, or has no rows below it.")
-    usual = Counter(_filled(row) for _, row in rows[-50:]).most_common(1)[0][0]
-    full = [index for index, (_, row) in enumerate(rows[:-1][:200]) if _filled(row) >= usual / 2]
-    named = [index for index in full if is_header([cell.strip() for cell in rows[index][1]])]
-    wide = [index for index in full if _filled(rows[index][1]) >= usual - 1 and len(rows[index][1]) > 1]
-    return next(iter(named + wide), 0)
-
-
-def _square(path: Path, header: list[str], body: Rows) -> tuple[list[str], list[Any]]:
-    """Names and columns of one length, without the columns that are wholly empty."""
-    names = [name.strip() for name in header]
-    if all(len(row) == len(names) + 1 for _, row in body) and any(row[-1].strip() for _, row in body):
-        names.insert(0, "")  # R leaves the row names' column out of the header
-    width = len(names)
-    needed = max((j + 1 for j, name in enumerate(names) if name), default=0)
-    cells = np.full((len(body), width), "", dtype=object, order="F")
-    for index, (line, row) in enumerate(body):
-        if len(row) < needed or any(map(str.strip, row[width:])):
-            raise InputError(
-                f"Row {line} of {path} has {len(row)} fields, but the header has {width}. Correct that row, or "
-                "if the separator or the header was misjudged, give --sep or --header-row."
-            )
-        cells[index, : len(row)] = row[:width]
-    used = [j for j in range(width) if names[j] or any(map(str.strip, cells[:, j]))]
-    return [names[j] for j in used], [cells[:, j] for j in used]
+    named = int(not isinstance(frame.index, pd.RangeIndex))
+    names = [as_text(frame.index.name)] * named + [as_text(name) for name in frame.columns]
+    real = np.array([isinstance(kind, np.dtype) and kind.kind in "iuf" for kind in frame.dtypes], dtype=bool)
+    values, is_text = np.empty((len(frame), len(names)), order="F"), np.zeros((len(frame), len(names)), dtype=bool)
+    for start in range(0, len(real), 256):
+        part = start + np.flatnonzero(real[start : start + 256])
+        values[:, named + part] = frame.iloc[:, part].to_numpy(dtype=np.float64)
+    others = {0: frame.index.to_flat_index().to_series()} if named else {}
+    others |= {named + j: frame.iloc[:, j] for j in np.flatnonzero(~real).tolist()}
+    texts, levels = [], {}
+    for j, column in others.items():
+        if isinstance(column.dtype, pd.CategoricalDtype):
+            levels[names[j]] = [as_text(level) for level in column.cat.categories]
+        texts.append(pa.array([as_text(x) for x in column.astype(object).where(column.notna(), None)], pa.string()))
+        values[:, j], is_text[:, j] = parse(texts[-1], ".")
+    rows = np.arange(len(frame))
+    words = Words(
+        np.tile(rows, len(others)), np.repeat(list(others), len(rows)).astype(int), pa.chunked_array(texts, pa.string())
+    )
+    return Cells(file, names, values, is_text, words, rows + 1, levels)

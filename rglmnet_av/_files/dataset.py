@@ -1,21 +1,54 @@
 """Features and labels, as the loaders and the file reader return them."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import pandas as pd
+from scipy import sparse
+
+from .._base.types import Matrix
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Dataset:
-    """`X` is samples x features and `y` holds their labels. `notes` say what was set aside in reading."""
+    """`X` is samples x features and `y` holds their labels. `notes` say what was set aside in reading.
+
+    `symbols` are gene symbols, where the file has them beside its features' IDs. The rest are there if named.
+    """
 
     X: pd.DataFrame
-    y: pd.Series
+    y: pd.Series  # for survival, a DataFrame of times and events
     name: str = ""
     notes: list[str] = field(default_factory=list)
+    symbols: pd.Series | None = None
+    weights: pd.Series | None = None
+    offset: pd.Series | None = None
+    groups: pd.Series | None = None
 
     def __repr__(self) -> str:
-        counts = self.y.value_counts(sort=False).sort_index()
-        classes = ", ".join(f"{label} ({count})" for label, count in counts.items() if count)
-        shape = f"{self.name}: {self.X.shape[0]} samples x {self.X.shape[1]} features; classes {classes}"
-        return "\n".join([shape, *self.notes])
+        return "\n".join(
+            [f"{self.name}: {self.X.shape[0]} samples x {self.X.shape[1]} features{self._outcome()}", *self.notes]
+        )
+
+    def _outcome(self) -> str:
+        y = self.y
+        if y is None or y.ndim == 2:
+            return "" if y is None else f"; survival, with times in {y.columns[0]!r} and events in {y.columns[1]!r}"
+        if y.dtype.kind in "iuf" and y.nunique() > 6:
+            return f"; {y.name!r} from {y.min():.4g} to {y.max():.4g}"
+        counts = y.value_counts(sort=False).sort_index()
+        shown = [f"{label} ({count})" for label, count in counts.items() if count]
+        return f"; classes {', '.join(shown[:12])}" + (f" and {len(shown) - 12} more" if len(shown) > 12 else "")
+
+
+def as_frame(values: Matrix, index: Any, features: list[str]) -> pd.DataFrame:
+    if not sparse.issparse(values):
+        return pd.DataFrame(values, index=index, columns=features, copy=False)
+    # DataFrame.sparse.from_spmatrix makes the zeros NaN in newer pandas.
+    kind = pd.SparseDtype(float, 0.0)
+    frame = pd.DataFrame.sparse.from_spmatrix(sparse.csc_array(values, dtype=float))
+    columns = {
+        j: pd.arrays.SparseArray(column.array.sp_values, sparse_index=column.array.sp_index, dtype=kind)
+        for j, column in frame.items()
+    }
+    return pd.DataFrame(columns, copy=False).set_axis(index).set_axis(features, axis=1)

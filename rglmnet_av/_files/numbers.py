@@ -5,17 +5,17 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from .._base.errors import InputError
 from .._base.numerals import NUMBER, SPACERS
 from .._base.types import Bools, Floats
+from .tokens import text_of
 
-MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "."})
-_WORDS = {"true": 1.0, "false": 0.0, "inf": np.inf, "+inf": np.inf, "-inf": -np.inf}
-_CLEAN = {
-    ".": str.maketrans({"\u2212": "-", ",": None, **dict.fromkeys(SPACERS)}),
-    ",": str.maketrans({"\u2212": "-", ".": None, ",": ".", **dict.fromkeys(SPACERS)}),
-}
+MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", ".", "?"})
+_WORDS = {"true": 1.0, "false": 0.0, "inf": np.inf, "+inf": np.inf, "-inf": -np.inf} | dict.fromkeys(MISSING, np.nan)
+_USUAL_GAPS = ["", "NA", "null", "?"]
 
 
 def as_text(cell: Any) -> str:
@@ -25,51 +25,73 @@ def as_text(cell: Any) -> str:
     return "" if cell is None else str(cell).strip()
 
 
-def find_decimal(columns: Iterable[Any], sep: str | None, file: str) -> str:
-    """The decimal mark. Only cells like 1,234 can be read both ways, so the others vote."""
-    votes: Counter[str] = Counter()
-    unclear, beside_integers = "", False
-    for cells in columns:
-        texts = [cell.strip() for cell in cells if isinstance(cell, str)]
-        for text in texts:
-            fits = (
-                [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
-                if "." in text or "," in text
-                else []
-            )
-            if len(fits) == 1:
-                votes[fits[0]] += 1
-            elif fits and not beside_integers:
-                unclear, beside_integers = text, any(map(str.isdigit, texts))
-        if votes.total() > 1000:
-            break
-    if votes or not unclear:
-        return "," if votes[","] > votes["."] else "."
-    mark, usual = "," if "," in unclear else ".", "," if sep == ";" else "."
-    if mark == usual or (mark == "." and not beside_integers):
-        return mark
-    raise InputError(
-        f"In {file}, the {mark!r} in {unclear} may mark decimals or thousands. "
-        "Say which mark is the decimal one with --decimal . or --decimal ,"
-    )
+def parse_plain(cells: Any, decimal: str) -> Floats | None:
+    """The quick way, for an Arrow array of nothing but plain numbers and the usual gaps. Otherwise None."""
+    if decimal == ",":
+        text = text_of(cells)
+        if b"." in text or cells.offset:
+            return None
+        cells = pa.StringArray.from_buffers(len(cells), cells.buffers()[1], pa.py_buffer(text.replace(b",", b".")))
+    # A failing cast is slow, so gaps are looked for first. All but one of them show in their length.
+    if len(cells) and (pc.min(pc.binary_length(cells)).as_py() == 0 or any(map(text_of(cells).__contains__, b"Au?"))):
+        cells = pc.if_else(pc.is_in(cells, pa.array(_USUAL_GAPS)), None, cells)
+    try:
+        pc.cast(cells[:200], pa.float64())
+        return np.asarray(pc.cast(cells, pa.float64()).to_numpy(zero_copy_only=False))
+    except pa.ArrowInvalid:
+        return None
 
 
-def parse_column(cells: Any, decimal: str) -> tuple[Floats, Bools]:
+def parse(cells: Any, decimal: str) -> tuple[Floats, Bools]:
     """The numbers, with NaN for a missing value or text, and which cells are text."""
-    no_text = np.zeros(len(cells), dtype=bool)
-    if not isinstance(cells[0], str):
-        return cells.astype(np.float64), no_text
-    joined = "\0".join(cells)
-    if "_" not in joined and (decimal == "." or "." not in joined):  # float() would take 1_2 for 12
-        try:
-            return np.array(joined.replace(decimal, ".").split("\0"), dtype=np.float64), no_text
-        except ValueError:
-            pass
-    values = [_parse_cell(cell.strip(), decimal) for cell in cells]
-    return np.array(values, dtype=np.float64), np.array([value is None for value in values])
+    cells = pc.utf8_trim_whitespace(cells)
+    pattern = NUMBER[decimal].pattern.replace("\\u2212", "\u2212")
+    numeric = pc.match_substring_regex(cells, f"^(?:{pattern})$")
+    numbers = cells.filter(numeric)
+    present = text_of(numbers)
+    for old, new in {"\u2212": "-", **dict.fromkeys(SPACERS + ",."[decimal == ","], ""), decimal: "."}.items():
+        if old != new and old.encode() in present:
+            numbers = pc.replace_substring(numbers, old, new)
+    is_number = numeric.to_numpy(zero_copy_only=False)
+    values, is_text = np.empty(len(cells)), np.zeros(len(cells), dtype=bool)
+    values[is_number] = pc.cast(numbers, pa.float64()).to_numpy()
+    word = pc.index_in(pc.utf8_lower(cells.filter(pc.invert(numeric))), pa.array(list(_WORDS))).fill_null(-1).to_numpy()
+    values[~is_number], is_text[~is_number] = np.array([*_WORDS.values(), np.nan])[word], word < 0
+    return values, is_text
 
 
-def _parse_cell(text: str, decimal: str) -> float | None:
-    if NUMBER[decimal].fullmatch(text):
-        return float(text.translate(_CLEAN[decimal]))
-    return np.nan if text.lower() in MISSING else _WORDS.get(text.lower())
+class Marks:
+    """Finds the decimal mark. Only cells like 1,234 can be read both ways, so the others vote."""
+
+    def __init__(self, sep: str | None) -> None:
+        self._usual = "," if sep == ";" else "."
+        self._votes: Counter[str] = Counter()
+        self._unclear, self._beside_integers = "", False
+
+    @property
+    def settled(self) -> bool:
+        return self._votes.total() >= 20
+
+    @property
+    def likely(self) -> str:
+        if self._votes or not self._unclear:
+            return "," if self._votes[","] > self._votes["."] else "."
+        return "," if "," in self._unclear else "."
+
+    def see(self, columns: Iterable[list[str]]) -> None:
+        for texts in columns:
+            for text in texts:
+                fits = [mark for mark, pattern in NUMBER.items() if pattern.fullmatch(text)]
+                if len(fits) == 1:
+                    self._votes[fits[0]] += 1
+                elif fits and not self._beside_integers and ("." in text or "," in text):
+                    self._unclear, self._beside_integers = text, any(map(str.isdigit, texts))
+
+    def decide(self, file: str) -> str:
+        mark = self.likely
+        if self._votes or not self._unclear or mark == self._usual or (mark == "." and not self._beside_integers):
+            return mark
+        raise InputError(
+            f"In {file}, the {mark!r} in {self._unclear} may mark decimals or thousands. "
+            "Say which mark is the decimal one with --decimal . or --decimal ,"
+        )

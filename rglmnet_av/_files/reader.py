@@ -1,106 +1,84 @@
 """From a scientist's files to features and labels."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
+from typing import Any
 
-import pandas as pd
+import numpy as np
 
 from .._base.errors import DataWarning, InputError, warn
-from .._base.numerals import looks_numeric
-from .._r import tables
+from .._model.signature import takes
 from .._validation.wording import some
-from .cells import Grid, HeaderTest, Layout, grid_from_file, grid_from_frame
-from .classes import read_labels
+from . import formats
+from .assay import Annotations, Assay
+from .cells import Cells
 from .dataset import Dataset
-from .features import complete_features, kept_column, samples_in_columns, samples_in_rows
-from .matching import find_link, join, spelled_as
-
-_R_SUFFIXES = (".rds", ".rdata", ".rda")
-
-
-@dataclass(frozen=True)
-class _Wanted:
-    """The columns that the user named, and what is to be said about the reading."""
-
-    target: str | None
-    id_column: str | None
-    keep: list[str]
-    drop: list[str]
-    notes: list[str]
-    left_out: list[str]
+from .formats import cls
+from .linking import with_sheet
+from .options import Layout, Study
+from .orientation import sample_columns, samples_in_columns, samples_in_rows
+from .request import Request, fold
+from .study import as_conditions, assemble
 
 
+@takes([*Study.declared(), *Layout.declared()])
 def read_data(
-    path: str | os.PathLike[str],
+    path: Any,
     target: str | None = None,
     labels: str | os.PathLike[str] | None = None,
     *,
-    id_column: str | None = None,
-    keep: Iterable[str] = (),
-    drop: Iterable[str] = (),
-    drop_incomplete: bool = False,
-    sep: str | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    header_row: int | None = None,
-    sheet: str | None = None,
-    labels_sheet: str | None = None,
-    object: str | None = None,
+    allow_missing: bool = False,
+    progress: bool = True,
+    **settings: Any,
 ) -> Dataset:
-    """Read CSV or TSV (also gzipped), xlsx, .rds or .RData.
+    """Read a file in any of the formats of docs/files.md, or an AnnData object.
 
-    target: the column of class labels: in the file, its ExpressionSet's phenotypes, or the sample sheet.
-    labels: a sample sheet. With one, the file may have its features in rows.
-    id_column: the column of sample IDs; in the sample sheet, if there is one.
-    keep: columns to make features of, though they look like IDs, hold two-valued text or are in the sheet.
-    drop: features to leave out.
-    drop_incomplete: leave out samples without a label and features with missing values.
-
-    The other arguments settle what is otherwise detected; `object` names an object in an .RData file.
+    target: the column of labels: in the file, among what it says of its samples, or in the sample sheet.
+    labels: a sample sheet or a CLS file. With one, a plain table may have its features in rows.
+    allow_missing: keep the features' missing values, for `impute` to fill.
+    progress: whether a long reading shows a bar on stderr.
     """
-    if decimal not in (None, ".", ","):
-        raise InputError(f"--decimal takes . or , and not {decimal!r}.")
-    wanted = _Wanted(target, id_column, _as_list(keep), _as_list(drop), [], [])
-    path, layout = _existing(path), Layout(sep, decimal, encoding, header_row, sheet)
-    from_r = tables.from_file(path, object) if path.suffix.lower() in _R_SUFFIXES else None
-    lines = None
+    study, request = _request(None if target is None else str(target), settings, progress)
+    assay = _assay(path, labels, request)
+    if request.target is None:
+        offered = [name for table in assay.about for name in table.names]
+        has = f" {assay.about[0].file} has {some(offered, 12)}." if offered else ""
+        raise InputError(f"Name the column of class labels with --target, or a sample sheet with --labels.{has}")
+    return _finish(assay, study, request, allow_missing)
 
-    def table(is_header: HeaderTest) -> Grid:
-        if from_r is not None:
-            return grid_from_frame(path.name, from_r.table)
-        return grid_from_file(path, layout, is_header, wanted.notes)
 
-    if labels is not None:
-        sheet_grid = _read_sheet(_existing(labels), Layout(encoding=encoding, sheet=labels_sheet), wanted)
-        cells = {text for j in range(len(sheet_grid.names)) for text in sheet_grid.texts(j)}
-        cells = {text for text in cells if text and not looks_numeric(text)}  # a row of data may hold any number
-        X, annotations = _with_sheet(
-            table(lambda row: len(cells.intersection(row)) > len(row) / 2 > 2), sheet_grid, wanted
-        )
-    elif from_r is not None and from_r.phenotypes is not None:
-        X, phenotypes = from_r.table, grid_from_frame(f"the phenotypes of {path.name}", from_r.phenotypes)
-        annotations = _annotations(phenotypes, _find_target(phenotypes, target), wanted).set_axis(X.index)
-    else:
-        grid = table(_names(target))
-        X, annotations = _one_table(grid, wanted)
-        lines = grid.lines
-    X, y = _assemble(
-        X,
-        annotations,
-        path.name if labels is None else f"{path.name} or its sample sheet",
-        lines,
-        drop_incomplete,
-        wanted,
-    )
-    for message in wanted.left_out:
+def read_samples(path: Any, labels: Any, features: Collection[str], covariates: list[str], **settings: Any) -> Dataset:
+    """Unlabelled samples for a model. Its `features` tell which way round a plain table is."""
+    study, request = _request(None, settings | {"keep": covariates}, progress=True)
+    request.features = set(features)
+    return _finish(_assay(path, labels, request), study, request, allow_missing=True)
+
+
+def _request(target: str | None, settings: dict[str, Any], progress: bool) -> tuple[Study, Request]:
+    layout = Layout(**{item.name: settings.pop(item.name) for item in Layout.declared() if item.name in settings})
+    if layout.decimal not in (None, ".", ","):
+        raise InputError(f"--decimal takes . or , and not {layout.decimal!r}.")
+    study = Study(**settings)
+    if study.classes is not None and (isinstance(study.classes, str) or len(study.classes) != 2):
+        raise InputError(f"classes takes two labels, the negative and then the positive, not {study.classes!r}.")
+    study = replace(study, keep=_as_list(study.keep), drop=_as_list(study.drop), where=as_conditions(study.where))
+    described = [*study.where, *study.roles().values(), *study.drop]
+    named = [name for name in described if fold(name) not in map(fold, study.keep)]
+    return study, Request(layout, target, named + ([] if target is None else [target]), study.keep, progress=progress)
+
+
+def _finish(assay: Assay, study: Study, request: Request, allow_missing: bool) -> Dataset:
+    data = assemble(assay, study, request, allow_missing)
+    for message in request.left_out:
         warn(message, DataWarning)
-    return Dataset(X, y, path.name, wanted.notes + wanted.left_out)
+    return data
 
 
-def _as_list(names: Iterable[str]) -> list[str]:
-    return [names] if isinstance(names, str) else [str(name) for name in names]
+def _as_list(names: Iterable[str] | None) -> list[str]:
+    return [names] if isinstance(names, str) else [str(name) for name in names or ()]
 
 
 def _existing(path: str | os.PathLike[str]) -> Path:
@@ -110,99 +88,69 @@ def _existing(path: str | os.PathLike[str]) -> Path:
     return found
 
 
-def _names(column: str | None) -> HeaderTest:
-    return lambda row: column is not None and column.strip().casefold() in map(str.casefold, row)
+def _assay(path: Any, labels: Any, request: Request) -> Assay:
+    given = _existing(path) if isinstance(path, str | os.PathLike) else path
+    if labels is None:
+        table = formats.read(given, request)
+        return table if isinstance(table, Assay) else _alone(table, request)
+    labels = _existing(labels)
+    if cls.recognises(labels):
+        return _with_cls(formats.read(given, request), labels, request)
+    layout = Layout(encoding=request.layout.encoding, sheet=request.layout.labels_sheet)
+    sheet = formats.read_sheet(labels, replace(request, layout=layout, is_sheet=True, features=set()))
+    request.known_ids = {text for j in range(len(sheet.names)) for text in sheet.texts(j) if text}
+    assay, id_column = with_sheet(formats.read(given, request), sheet, request)
+    if request.target is None and len(sheet.names) == 2 and not request.features:
+        request.target = sheet.names[1 - id_column]
+        # A copy of the labels in the table would be a perfect feature.
+        assay = assay.without_features(
+            np.array([fold(name) == fold(request.target) for name in assay.features], dtype=bool)
+        )
+    return assay
 
 
-def _read_sheet(path: Path, layout: Layout, wanted: _Wanted) -> Grid:
-    if path.suffix.lower() in _R_SUFFIXES:
-        return grid_from_frame(path.name, tables.from_file(path).table)
-    return grid_from_file(path, layout, _names(wanted.target), wanted.notes)
+def _with_cls(table: Cells | Assay, path: Path, request: Request) -> Assay:
+    """The format has no IDs: its labels are in the order of the table's columns."""
+    assay = table if isinstance(table, Assay) else samples_in_columns(table, request, sample_columns(table))
+    columns = cls.read(path)
+    if len(columns[0].texts) != len(assay.rows):
+        raise InputError(f"{path.name} labels {len(columns[0].texts)} samples, but {assay.file} has {len(assay.rows)}.")
+    request.notes.append(f"The labels of {path.name} were taken in the order of the samples, as CLS files are.")
+    if len(columns) == 1 and (request.target is None or assay.annotation(request.target) is None):
+        request.target = request.target or columns[0].name
+        columns = [replace(columns[0], name=request.target)]
+    return replace(assay, about=[Annotations.of(path.name, columns), *assay.about])
 
 
-def _find_target(grid: Grid, target: str | None, hint: str = "") -> int:
-    if target is None:
-        raise InputError(f"Name the column of class labels with --target. {grid.file} has {some(grid.names, 8)}.{hint}")
-    return grid.find(str(target), "--target", hint)
+def _alone(cells: Cells, request: Request) -> Assay:
+    """A plain table without a sheet. The target, or a model's features, say which way round it is."""
+    side = request.layout.samples_in or _side(cells, request)
+    if side == "columns":
+        return samples_in_columns(cells, request, sample_columns(cells))
+    stated = request.layout.id_column
+    return samples_in_rows(cells, request, None if stated is None else cells.find(stated, "--id-column"))
 
 
-def _annotations(grid: Grid, target: int, wanted: _Wanted) -> pd.DataFrame:
-    """The labels, then the kept columns that this grid has."""
-    kept = dict.fromkeys(grid.find(name, "--keep") for name in wanted.keep if grid.matches(name))
-    if target in kept:
-        raise InputError(f"{grid.names[target]!r} is the target, so it cannot also be a feature.")
-    return pd.concat(
-        [read_labels(grid, target, wanted.notes), *(kept_column(grid, j, wanted.notes) for j in kept)], axis=1
-    )
-
-
-def _one_table(grid: Grid, wanted: _Wanted) -> tuple[pd.DataFrame, pd.DataFrame]:
-    target = _find_target(grid, wanted.target, " If features are in rows, name a sample sheet with --labels.")
-    if target == 0 and len(grid.names) > 5 and len(set(grid.names[1:])) == 2:
+def _side(cells: Cells, request: Request) -> str:
+    leading = [cells.texts(j) for j in range(min(2, len(cells.names)))]
+    if request.target is None and request.features:
+        across, down = (len(request.features.intersection(names)) for names in (cells.names, chain(*leading)))
+        if across == down:
+            found = "both in its header and in its rows" if across else "neither in its header nor in its rows"
+            raise InputError(
+                f"{cells.file} has the model's features ({some(sorted(request.features), 3)}) {found}. If they "
+                "are there, say where the samples are with --samples-in rows or --samples-in columns."
+            )
+        return "rows" if across > down else "columns"
+    if request.target is None:
+        hint = " If features are in rows, name a sample sheet with --labels."
         raise InputError(
-            f"In {grid.file}, {wanted.target!r} is a row of labels, not a column. Move the labels to a sample sheet "
-            "with one row per sample, and name it with --labels."
+            f"Name the column of class labels with --target. {cells.file} has {some(cells.names, 8)}.{hint}"
         )
-    annotations = _annotations(grid, target, wanted)
-    id_column = None if wanted.id_column is None else grid.find(wanted.id_column, "--id-column")
-    X = _in_rows(grid, {target}, id_column, wanted)
-    return X, annotations.set_axis(X.index)
-
-
-def _in_rows(grid: Grid, skip: set[int], id_column: int | None, wanted: _Wanted) -> pd.DataFrame:
-    kept = {j for name in wanted.keep for j in grid.matches(name)}
-    texts = {j for j in kept if grid.numbers(j)[1].any()}
-    dropped = {j for name in wanted.drop for j in grid.matches(name)}
-    wanted.drop[:] = [name for name in wanted.drop if not grid.matches(name)]
-    X = samples_in_rows(grid, skip | texts | dropped, kept, id_column, wanted.notes)
-    return pd.concat([X, *(kept_column(grid, j, []).set_axis(X.index) for j in sorted(texts))], axis=1)
-
-
-def _with_sheet(table: Grid, sheet: Grid, wanted: _Wanted) -> tuple[pd.DataFrame, pd.DataFrame]:
-    target = None if wanted.target is None else _find_target(sheet, wanted.target)
-    choices = [j for j in range(len(sheet.names)) if j != target]
-    link = find_link(
-        table, sheet, choices if wanted.id_column is None else [sheet.find(wanted.id_column, "--id-column")]
-    )
-    if target is None:
-        target = 1 - link.in_sheet if len(sheet.names) == 2 else _find_target(sheet, None)
-    ids = spelled_as(sheet.texts(link.in_sheet), table.names if link.in_table is None else table.texts(link.in_table))
-    annotations = _annotations(sheet, target, wanted).set_axis(ids)
-    if link.in_table is None:
-        X = samples_in_columns(table, set(ids), wanted.notes)
-    else:  # a copy of the labels in the table would be a perfect feature
-        X = _in_rows(table, set(table.matches(sheet.names[target])), link.in_table, wanted)
-        X = X.set_axis(table.texts(link.in_table))
-    return join(X, annotations, (table.file, sheet.file), wanted.left_out)
-
-
-def _assemble(
-    X: pd.DataFrame,
-    annotations: pd.DataFrame,
-    file: str,
-    lines: list[int] | None,
-    drop_incomplete: bool,
-    wanted: _Wanted,
-) -> tuple[pd.DataFrame, pd.Series]:
-    y, extra = annotations.iloc[:, 0], annotations.iloc[:, 1:]
-    if len(new := extra.columns.difference(X.columns, sort=False)):
-        X = pd.concat([X, extra[new]], axis=1)
-    known = {str(name).casefold() for name in X.columns}
-    if unknown := [name for name in wanted.keep + wanted.drop if name.strip().casefold() not in known]:
-        raise InputError(f"There is no column {some(unknown)} in {file}.")
-    if wanted.drop:
-        X = X.loc[:, ~X.columns.str.casefold().isin([name.casefold() for name in wanted.drop])]
-    if (unlabelled := y.isna().to_numpy()).any():
-        who = (
-            f"sample {some(X.index[unlabelled], 20)}"
-            if lines is None
-            else f"row {some(pd.Index(lines)[unlabelled], 20)}"
-        )
-        if not drop_incomplete:
-            raise InputError(f"{y.name!r} is missing for {who}. Fill it in, or leave those out with --drop-incomplete.")
-        wanted.left_out.append(f"Left out for a missing label: {who}.")
-        X, y = X.loc[~unlabelled], y.loc[~unlabelled]
-    X = complete_features(X, file, drop_incomplete, lines, wanted.left_out)
-    if not X.shape[1]:
-        raise InputError(" ".join([f"{file} has no column of numbers to use as a feature.", *wanted.notes]))
-    return X, y.astype("int64") if y.dtype == "Int64" else y
+    in_rows = any(fold(request.target) == text.casefold() for texts in leading for text in texts)
+    if in_rows and not cells.matches(request.target):
+        return "columns"
+    target = cells.find(request.target, "--target", " If features are in rows, name a sample sheet with --labels.")
+    if target == 0 and len(cells.names) > 5 and len(set(cells.names[1:])) == 2:
+        raise InputError(f"In {cells.file}, the header itself is a row of labels. Put a row of sample names above it.")
+    return "rows"

@@ -28,10 +28,6 @@ class Design(ABC):
         self.centre = self.mean if centred else np.zeros(self.p)
         self._far = self.varies & (np.abs(self.centre) > _FAR * self.scale)
 
-    def subset(self, rows: Ints) -> "Design":
-        """The same columns, standardised anew on `rows` of this view."""
-        return type(self)(self.matrix, self.centred, self.absolute(rows))
-
     def dense(self, columns: Ints, rows: Ints | None = None) -> Floats:
         """A few standardised columns; `rows` of the whole matrix replace this view's."""
         block = self._raw(columns, self.rows if rows is None else rows)
@@ -154,8 +150,8 @@ class SparseDesign(Design):
         return np.asarray(self.matrix[:, columns].T @ np.ascontiguousarray(vectors)).T
 
 
-def standardise(matrix: Matrix, centred: bool) -> Design:
-    return (SparseDesign if sparse.issparse(matrix) else DenseDesign)(matrix, centred)
+def standardise(matrix: Matrix, centred: bool, rows: Ints | None = None) -> Design:
+    return (SparseDesign if sparse.issparse(matrix) else DenseDesign)(matrix, centred, rows)
 
 
 def _root_mean_square(block: Floats) -> Floats:

@@ -20,22 +20,22 @@ class Setting:
     parse: dict[str, Any]
 
 
-def _setting(
+def setting(
     default: Any, meaning: str, check: Callable[[str, Any], None] | None = None, *, flags: str, **parse: Any
 ) -> Any:
     details = {"meaning": meaning, "check": check, "flags": tuple(flags.split()), "parse": parse}
     return field(default=default, metadata=details)
 
 
-def _choice(default: str | None, others: tuple[str, ...], meaning: str, flags: str) -> Any:
+def choice(default: str | None, others: tuple[str, ...], meaning: str, flags: str) -> Any:
     choices = (default, *others)
-    typed = [choice for choice in choices if choice]
-    return _setting(default, meaning, partial(check_choice, choices=choices), flags=flags, choices=typed)
+    typed = [item for item in choices if item]
+    return setting(default, meaning, partial(check_choice, choices=choices), flags=flags, choices=typed)
 
 
 def _switch(meaning: str, flags: str, help: str) -> Any:
     """True, unless its flag is given."""
-    return _setting(True, meaning, check_flag, flags=flags, action="store_false", help=help)
+    return setting(True, meaning, check_flag, flags=flags, action="store_false", help=help)
 
 
 _check_share = partial(check_number, above=0, below=1)
@@ -64,20 +64,20 @@ class Group:
 class PathOptions(Group):
     """What decides the problem and its path."""
 
-    grid: Any = _setting(
+    grid: Any = setting(
         "auto",
         '"auto" (500 lambdas down from the smallest with an empty model), "paper" or, in Python, the lambdas',
         flags="--grid",
         choices=("auto", "paper"),
     )
     intercept: bool = _switch("whether to fit an unpenalised intercept", "--no-intercept", "fit no intercept")
-    positive: Any = _setting(
+    positive: Any = setting(
         None,
         "the positive class; by default the later in sorted or category order",
         flags="--positive",
         metavar="LABEL",
     )
-    unpenalized: Any = _setting(
+    unpenalized: Any = setting(
         None,
         "columns that are always in the model, such as age and sex: names or, in Python, positions",
         flags="--unpenalized",
@@ -85,6 +85,13 @@ class PathOptions(Group):
         nargs="+",
         metavar="NAME",
     )
+    transform: str | None = choice(
+        None,
+        ("log2", "logcpm"),
+        'of the features: "log2" is log2(x + 1), and "logcpm" edgeR\'s log counts per million',
+        "--transform",
+    )
+    impute: str | None = choice(None, ("median",), "fill a feature's gaps with its median", "--impute")
     screen: bool = _switch(
         "False hands glmnet every column in one plain call", "--no-screen", "give glmnet every column in one plain call"
     )
@@ -94,13 +101,11 @@ class PathOptions(Group):
 class Options(Group):
     """What a selector may ask about. Each uses only some of them."""
 
-    C: float = _setting(
-        6.0, "the testing method's constant", partial(check_number, above=0), flags="--C -C", type=float
-    )
-    theta: float = _setting(
+    C: float = setting(6.0, "the testing method's constant", partial(check_number, above=0), flags="--C -C", type=float)
+    theta: float = setting(
         0.5, "the EBIC's weight on log p", partial(check_number, least=0), flags="--theta", type=float
     )
-    folds: Any = _setting(
+    folds: Any = setting(
         10,
         "CV's folds: a count or, in Python, one label per sample",
         _check_folds,
@@ -108,24 +113,24 @@ class Options(Group):
         type=int,
         metavar="K",
     )
-    rule: str = _choice("min", ("1se",), 'CV\'s choice: "min" or "1se", as lambda.min and lambda.1se', "--rule")
+    rule: str = choice("min", ("1se",), 'CV\'s choice: "min" or "1se", as lambda.min and lambda.1se', "--rule")
     stratify: bool = _switch(
         "whether drawn folds keep the class proportions", "--no-stratify", "draw CV's folds without regard to class"
     )
-    fdr: float = _setting(
+    fdr: float = setting(
         0.1, "the false discovery rate of method fdr", _check_share, flags="--fdr", type=float, metavar="Q"
     )
-    coverage: float = _setting(
+    coverage: float = setting(
         0.9,
         "the least probability that a credible set holds a true feature",
         _check_share,
         flags="--coverage",
         type=float,
     )
-    seed: int = _setting(
+    seed: int = setting(
         0, "fixes folds, shuffles, subsamples and the sampler", partial(check_count, least=0), flags="--seed", type=int
     )
-    n_jobs: int | None = _setting(
+    n_jobs: int | None = setting(
         1, "worker processes; -1 uses every core", check_jobs, flags="--jobs", type=int, metavar="J"
     )
 

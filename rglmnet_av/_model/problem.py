@@ -1,15 +1,17 @@
 """A checked, standardised problem: all that the solver and the selectors know of the user's data."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 from scipy.special import expit
 
-from .._base.types import Bools, Floats, Ints
+from .._base.types import Bools, Floats, Ints, Matrix
 from .._r.fits import glm_fit
-from .design import Design
+from .design import Design, standardise
 from .families import Binomial, Family
+from .preparation import Preparation
 
 
 @dataclass(frozen=True)
@@ -17,6 +19,8 @@ class Problem:
     design: Design
     y: Floats  # 1 for the positive class, else 0
     penalised: Bools
+    raw: Matrix = None  # X before its preparation, if it has one
+    preparation: Preparation | None = None
 
     @property
     def n(self) -> int:
@@ -81,4 +85,17 @@ class Problem:
         return float(self.null_gradient.max())
 
     def subset(self, rows: Ints) -> "Problem":
-        return Problem(self.design.subset(rows), self.y[rows], self.penalised)
+        """The problem on `rows`, prepared and standardised from them alone."""
+        rows_of_x, matrix, preparation = self.design.absolute(rows), self.design.matrix, self.preparation
+        if preparation is not None and preparation.learns:
+            preparation = preparation.learnt(self.raw, rows_of_x, np.array(list(preparation.medians), dtype=int))
+            matrix = preparation.matrix(self.raw)
+        design = standardise(matrix, self.design.centred, rows_of_x)
+        return replace(self, design=design, y=self.y[rows], preparation=preparation)
+
+    @cached_property
+    def centre(self) -> Floats:
+        """What standardising subtracts from each prepared column."""
+        if self.preparation is None or not sparse.issparse(self.raw):
+            return self.design.centre
+        return self.design.centre + self.preparation.floor * self.preparation.features

@@ -26,6 +26,8 @@ _DEBIAN = {
     "BiocManager": "r-cran-biocmanager",
     "Biobase": "r-bioc-biobase",
     "multtest": "r-bioc-multtest",
+    "SummarizedExperiment": "r-bioc-summarizedexperiment",
+    "SingleCellExperiment": "r-bioc-singlecellexperiment",
 }
 
 

@@ -88,10 +88,21 @@ def _interrupt_deferred() -> Iterator[None]:
             handler(*received[0])
 
 
+def start() -> _Session:
+    with _starting:
+        return _start()
+
+
+def evaluate(function: str) -> None:
+    """Run a function from r_scripts/ for its effect alone, which needs no numpy."""
+    session = start()
+    with session.lock:
+        session.guarded(function)
+
+
 def call_quietly(function: str, **arguments: Any) -> tuple[Any, list[str]]:
     """Run a function from r_scripts/; return its value as Python data, and R's warnings."""
-    with _starting:
-        session = _start()
+    session = start()
     if session.pid != os.getpid():
         raise RError(
             "This process was forked after R had started, which can hang R. Use n_jobs, or start "

@@ -1,30 +1,39 @@
-"""R's data frames, matrices and ExpressionSets, as pandas tables."""
+"""R's data frames, matrices and Bioconductor's containers, as plain data."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeAlias
 
 import pandas as pd
+from scipy import sparse
 
 from .._base.errors import InputError, RError, RUnavailableError
+from .._base.types import Matrix
 from .install import how_to_get
 from .session import call
 
 
 @dataclass(frozen=True)
-class RTables:
-    """A data frame or matrix as `table`; for an ExpressionSet, samples x features and their `phenotypes`."""
+class Experiment:
+    """An ExpressionSet or a SummarizedExperiment. `values` is samples x features, and may be sparse."""
 
-    table: pd.DataFrame
-    phenotypes: pd.DataFrame | None = None
+    values: Matrix
+    samples: list[str]
+    features: list[str]
+    phenotypes: pd.DataFrame
+    annotations: pd.DataFrame  # of the features
+
+
+RTables: TypeAlias = Experiment | pd.DataFrame
 
 
 def from_package(package: str, name: str) -> RTables:
     return _load(f"{name} from the R package {package}", "package_object", package=package, name=name)
 
 
-def from_file(path: Path, name: str | None = None) -> RTables:
-    return _load(str(path), "file_object", path=str(path.resolve()), name=name)
+def from_file(path: Path, name: str | None = None, layer: str | None = None) -> RTables:
+    return _load(str(path), "file_object", path=str(path.resolve()), name=name, layer=layer)
 
 
 def multtest_golub() -> RTables:
@@ -37,17 +46,25 @@ def _load(what: str, function: str, **arguments: Any) -> RTables:
     except RUnavailableError:
         raise
     except RError as error:
-        remedy = f" Run {how_to_get('Biobase')}." if "Biobase" in str(error) else ""
+        lacking = re.search(r"needs the R package (\S+)", str(error))
+        remedy = f" Run {how_to_get(lacking[1])}." if lacking else ""
         raise InputError(f"Cannot read {what}: {error}.{remedy}") from None
     if "assay" in found:
-        table = _matrix(found["assay"]).T
-        return RTables(table, _frame(found["frame"]).set_axis(table.index))
-    return RTables(_matrix(found["matrix"]) if "matrix" in found else _frame(found["frame"]))
+        assay = found["assay"]
+        samples, features = (
+            assay[side] or [str(k + 1) for k in range(count)]
+            for side, count in zip(("columns", "rows"), assay["dim"][::-1], strict=True)
+        )
+        return Experiment(_values(assay).T, samples, features, _frame(found["frame"]), _frame(found["features"]))
+    if "matrix" in found:
+        return pd.DataFrame(_values(found["matrix"]), found["matrix"]["rows"], found["matrix"]["columns"], copy=False)
+    return _frame(found["frame"])
 
 
-def _matrix(found: dict[str, Any]) -> pd.DataFrame:
-    values = found["values"].reshape(found["dim"], order="F")
-    return pd.DataFrame(values, index=found["rows"], columns=found["columns"], copy=False)
+def _values(found: dict[str, Any]) -> Matrix:
+    if "p" in found:
+        return sparse.csc_array((found["values"], found["i"], found["p"]), shape=tuple(found["dim"]))
+    return found["values"].reshape(found["dim"], order="F")
 
 
 def _frame(found: dict[str, Any]) -> pd.DataFrame:

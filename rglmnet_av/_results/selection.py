@@ -13,10 +13,11 @@ from .._base.types import Floats, Ints
 from .._output.plots import Trace, axes, plot_trace
 from .._output.probabilities import plot_probabilities
 from .._output.text import show
-from .._validation.matrix import Levels, as_training_columns
+from .._validation.matrix import Levels
 from .._validation.wording import name_columns
 from .path import FORMAT_VERSION, Path
 from .posterior import Posterior
+from .recipe import Recipe
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -50,6 +51,8 @@ class Selection:
     posterior: Posterior | None = None
     coef_se: Floats | None = None
     inclusion: Floats | None = None  # refit's own probability for each column
+    recipe: Recipe | None = None
+    symbols: dict[int, str] | None = None  # by column position
 
     @property
     def support(self) -> Ints:
@@ -60,6 +63,16 @@ class Selection:
     def features(self) -> list[Any]:
         """Their names, in the same order."""
         return name_columns(self.path.columns, self.support)
+
+    @property
+    def columns(self) -> list[Any] | None:
+        """The names of the training X's columns."""
+        return self._recipe.columns
+
+    @property
+    def _recipe(self) -> Recipe:
+        """Format 1 stored none, and prepared nothing."""
+        return self.recipe or Recipe(self.path.columns, len(self.coef), self.levels)
 
     @property
     def refitted(self) -> bool:
@@ -75,9 +88,8 @@ class Selection:
 
     def decision_function(self, X: Any) -> Floats:
         """The log odds of the positive class."""
-        matrix = as_training_columns(X, self.path.columns, len(self.coef), self.levels)
         support = self.support
-        return np.asarray(matrix[:, support] @ self.coef[support] + self.intercept, dtype=np.float64)
+        return np.asarray(self._recipe.terms(X, support) @ self.coef[support] + self.intercept)
 
     def predict_proba(self, X: Any) -> Floats:
         """Samples x 2 probabilities, in the order of `classes`."""
@@ -94,6 +106,8 @@ class Selection:
         coef = self.coef[support]
         columns = {"feature": self.features, "coef": coef, "std_coef": coef * self.path.scale[support]}
         frame = pd.DataFrame(columns, index=pd.Index(support, name="column"))
+        if self.symbols is not None:
+            frame.insert(1, "symbol", [self.symbols.get(j, "") for j in support.tolist()])
         if self.coef_se is not None:
             margin = _Z * self.coef_se[support]
             with np.errstate(over="ignore"):
@@ -103,6 +117,15 @@ class Selection:
             frame = frame.join(self.posterior.about(support).drop(columns="feature"))
         if self.settings["unpenalized"]:
             frame["unpenalized"] = frame["feature"].isin(self.settings["unpenalized"])
+        return frame
+
+    def candidates(self, count: int = 5) -> pd.DataFrame:
+        """The most probable features, whether selected or not."""
+        if self.posterior is None:
+            raise InputError(f"The method {self.method} gave no probabilities without probability=True.")
+        frame = self.posterior.candidates(count)
+        if self.symbols is not None:
+            frame.insert(1, "symbol", [self.symbols.get(j, "") for j in frame.index])
         return frame
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Axes":
@@ -156,15 +179,20 @@ class Selection:
             lines += ["", show(ranked), ""]
         if self.posterior is not None:
             if len(table) == kept:
-                lines += [*[""] * (not kept), "The best candidates:", show(self.posterior.candidates()), ""]
+                lines += [*[""] * (not kept), "The best candidates:", show(self.candidates()), ""]
             lines += [self.posterior.describe_sets(), ""]
         negative, positive = self.classes.tolist()
         lines.append(f"Intercept {self.intercept:.4g}. Positive coefficients favour {positive!r} over {negative!r}.")
-        lines += [
-            f"{name_columns(self.path.columns, [j])[0]} is coded 0 for {zero!r} and 1 for {one!r}."
-            for j, (zero, one) in self.levels.items()
-            if self.coef[j]
-        ]
+        for j, (zero, one, *more) in self.levels.items():
+            name = name_columns(self._recipe.columns, [j])[0]
+            if self.coef[j]:
+                lines.append(
+                    f"Each {name} is compared with {zero!r}."
+                    if more
+                    else f"{name} is coded 0 for {zero!r} and 1 for {one!r}."
+                )
+        if transform := self.settings.get("transform"):
+            lines.append(f"The features' coefficients are per unit of {transform}.")
         lines.append(f"R {self.versions['R']}, glmnet {self.versions['glmnet']}")
         return "\n".join(lines)
 

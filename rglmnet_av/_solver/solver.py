@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import psutil
 
+from .._base import memory
 from .._base.types import Floats, Ints
 from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
@@ -134,7 +134,7 @@ class Solver:
         """Columns that glmnet can take in half of the free memory: it copies each and stores its path."""
         lambdas = len(self.lambdas) - self._skip
         per_column = 8 * (4 * self.problem.design.entries_per_column + 3 * lambdas)
-        return float(min(psutil.virtual_memory().available / 2 / per_column, 2**31 / lambdas))
+        return float(min(memory.available() / 2 / per_column, 2**31 / lambdas))
 
 
 def _short_of_memory(path: Solution) -> Solution:

@@ -3,13 +3,16 @@
 import numpy as np
 from scipy import sparse
 
+from .._base.types import Ints
 from .._model.options import Options
 from .._posterior.sampling import sample
 from .._posterior.summaries import credible_sets, q_values, stand_ins
 from .._results import Path, Posterior, Selection
+from .._results.recipe import Recipe
 from .._selectors import Method
 from .._selectors.choice import Choice
 from .._solver import Solution, Solver
+from .._validation.matrix import extra_terms
 from .request import Inputs
 
 
@@ -20,11 +23,11 @@ def as_path(inputs: Inputs, solution: Solution) -> Path:
     return Path(
         lambdas=solution.lambdas,
         coef=coef,
-        intercept=solution.intercept - coef.T @ design.centre,
+        intercept=solution.intercept - coef.T @ solution.problem.centre,
         deviance=solution.deviance,
         df=solution.df,
         scale=design.scale,
-        columns=inputs.names,
+        columns=inputs.table.names,
         truncated=solution.truncated,
         warnings=list(solution.warnings),
         settings=inputs.settings(),
@@ -63,7 +66,7 @@ def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver,
         method=method.name,
         lambda_=float(choice.path.lambdas[choice.index]),
         coef=coef,
-        intercept=float(choice.intercept - coef @ design.centre),
+        intercept=float(choice.intercept - coef @ inputs.problem.centre),
         classes=inputs.classes,
         threshold=choice.threshold,
         warnings=[*doubts, *choice.path.warnings],
@@ -76,4 +79,17 @@ def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver,
         posterior=sure,
         coef_se=None if choice.coef_se is None else choice.coef_se / design.scale,
         inclusion=choice.inclusion,
+        recipe=_recipe(inputs, np.flatnonzero(coef)),
     )
+
+
+def _recipe(inputs: Inputs, terms: Ints) -> Recipe:
+    table, problem, preparation = inputs.table, inputs.problem, inputs.problem.preparation
+    if preparation is not None:
+        preparation = preparation.learnt(problem.raw, slice(None), terms[preparation.features[terms]])
+    width = problem.design.p - len(extra_terms(table.levels))
+    measured = np.array([j for j in terms.tolist() if j < width and j not in table.levels], dtype=int)
+    values = problem.design.dense(measured) * problem.design.scale[measured] + problem.centre[measured]
+    ranges = {j: (float(own.min()), float(own.max())) for j, own in zip(measured.tolist(), values.T, strict=True)}
+    columns = table.names if width == problem.design.p else None if table.columns is None else table.columns.tolist()
+    return Recipe(columns, width, table.levels, preparation, ranges)

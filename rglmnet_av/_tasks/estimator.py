@@ -1,5 +1,6 @@
 """The selectors as a scikit-learn estimator."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,10 @@ from .._base.errors import InputError
 from .._base.extras import need
 from .._base.types import Bools, Floats
 from .._model.options import SETTINGS
+from .._model.signature import takes
 from .._validation.labels import per_sample
 from .._validation.matrix import in_training_order
 from .select import select
-from .signature import takes
 
 need("sklearn", "sklearn")
 
@@ -21,7 +22,11 @@ from sklearn.feature_selection import SelectorMixin  # noqa: E402
 from sklearn.utils.multiclass import check_classification_targets, type_of_target  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data  # noqa: E402
 
-_PARAMETERS = [setting for setting in SETTINGS.values() if setting.name != "positive"]
+# `transform` is the name of a method here.
+_RENAMED = {"transform": "feature_transform"}
+_PARAMETERS = [
+    replace(item, name=_RENAMED.get(item.name, item.name)) for item in SETTINGS.values() if item.name != "positive"
+]
 
 
 class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: ignore[misc]
@@ -46,12 +51,12 @@ class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: i
         # A DataFrame goes on as it is: `select` uses its names, its index and its categories.
         X, y = validate_data(self, X, y, skip_check_array=True)
         if not isinstance(X, pd.DataFrame):
-            X, y = check_X_y(X, y, accept_sparse="csc", estimator=self)
+            X, y = check_X_y(X, y, accept_sparse="csc", ensure_all_finite=self._finite, estimator=self)
         check_classification_targets(y)
         if (kind := type_of_target(y, input_name="y")) != "binary":
             raise InputError(f"Only binary classification is supported, but y is {kind}.")
         self.classes_ = np.unique(np.asarray(y))
-        self.selection_ = select(X, y, positive=self.classes_[-1], **self.get_params())
+        self.selection_ = select(X, y, positive=self.classes_[-1], **self._settings())
         self.coef_ = self.selection_.coef[None, :]
         self.intercept_ = np.array([self.selection_.intercept])
         self.lambda_ = self.selection_.lambda_
@@ -80,22 +85,38 @@ class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: i
                 sample_weight = per_sample(sample_weight, X.index, len(X), "sample_weight")
         return float(super().score(X, y, sample_weight))
 
+    def _settings(self) -> dict[str, Any]:
+        former = {new: old for old, new in _RENAMED.items()}
+        return {former.get(name, name): value for name, value in self.get_params().items()}
+
     def _in_order(self, X: Any) -> Any:
         """scikit-learn checks names only if they are strings. Others, such as Entrez IDs, are matched here."""
         check_is_fitted(self, "selection_")
-        return X if hasattr(self, "feature_names_in_") else in_training_order(X, self.selection_.path.columns)
+        return X if hasattr(self, "feature_names_in_") else in_training_order(X, self.selection_.columns)
 
     def _checked(self, X: Any) -> Any:
         X = self._in_order(X)
-        return validate_data(self, X, reset=False, skip_check_array=isinstance(X, pd.DataFrame), accept_sparse="csc")
+        return validate_data(
+            self,
+            X,
+            reset=False,
+            skip_check_array=isinstance(X, pd.DataFrame),
+            accept_sparse="csc",
+            ensure_all_finite=self._finite,
+        )
+
+    @property
+    def _finite(self) -> bool | str:
+        return "allow-nan" if self.impute else True
 
     def _get_support_mask(self) -> Bools:
         check_is_fitted(self, "selection_")
-        return np.asarray(self.selection_.coef != 0)
+        return np.asarray(self.selection_.coef[: self.n_features_in_] != 0)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
         tags.classifier_tags.multi_class = False
         tags.input_tags.sparse = True
+        tags.input_tags.allow_nan = bool(self.impute)
         tags.transformer_tags.preserves_dtype = ["float64", "float32"]
         return tags

@@ -4,10 +4,10 @@ from typing import Any
 
 from .._base.errors import SelectionWarning, warn
 from .._model.options import SETTINGS, PathOptions
+from .._model.signature import takes
 from .._results import Posterior
 from .assemble import as_posterior
 from .request import check_request
-from .signature import takes
 
 
 @takes([*(SETTINGS[name] for name in ("coverage", "seed", "n_jobs")), *PathOptions.declared()])

@@ -3,19 +3,20 @@
 import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from .._base.errors import DataWarning, InputError, warn
-from .._base.types import Floats, Ints
+from .._base.types import Bools, Floats, Ints, Matrix
 from .._base.version import __version__
 from .._model.design import standardise
 from .._model.folds import most_folds, smallest_class
 from .._model.lambdas import Grid
 from .._model.options import SETTINGS, Options, PathOptions
+from .._model.preparation import Preparation
 from .._model.problem import Problem
 from .._r.session import versions
 from .._selectors import DEFAULT_METHODS, EVERY_METHOD, Method, find_method
@@ -24,7 +25,8 @@ from .._selectors.doubts import Names, doubts_about
 from .._solver import Solver, worth_screening
 from .._validation.labels import encode_classes, encode_folds
 from .._validation.limits import check_size
-from .._validation.matrix import Table, as_table, check_finite
+from .._validation.matrix import Table, as_table, check_finite, extra_terms
+from .._validation.values import check_for_transform, check_library_sizes, columns_with_gaps, note_raw_counts
 from .._validation.wording import name_columns, plain, some
 
 
@@ -37,6 +39,7 @@ class Inputs:
     classes: Any
     grid: Grid
     screen: bool
+    chosen: dict[str, Any]  # further settings that are not at their defaults
 
     def solver(self, progress: bool = False) -> Solver:
         solver = Solver.for_grid(self.problem, self.grid, self.screen)
@@ -46,16 +49,12 @@ class Inputs:
     def folds(self, folds: Any, name: str = "folds") -> int | Ints:
         return encode_folds(folds, self.table.index, self.problem.n, name)
 
-    @cached_property
-    def names(self) -> list[Any] | None:
-        return None if self.table.columns is None else self.table.columns.to_numpy(dtype=object).tolist()
-
     def by_feature(self, values: Floats, name: str) -> pd.Series:
-        names = name_columns(self.names, range(len(values)))
+        names = name_columns(self.table.names, range(len(values)))
         return pd.Series(values, index=pd.Index(names, name="feature", tupleize_cols=False), name=name)
 
     def doubts(self, method: Method, choice: Choice, solver: Solver) -> tuple[str, ...]:
-        names = Names(lambda j: name_columns(self.table.columns, [j])[0], self.classes.tolist())
+        names = Names(lambda j: name_columns(self.table.names, [j])[0], self.classes.tolist())
         return doubts_about(method.name, choice, solver.lambdas, names)
 
     def settings(self) -> dict[str, Any]:
@@ -64,8 +63,9 @@ class Inputs:
             "grid": self.grid if isinstance(self.grid, str) else self.grid.tolist(),
             "intercept": self.problem.intercept,
             "positive": plain(self.classes[1]),
-            "unpenalized": name_columns(self.table.columns, unpenalized),
+            "unpenalized": name_columns(self.table.names, unpenalized),
             "screen": self.screen,
+            **self.chosen,
         }
 
     @staticmethod
@@ -128,11 +128,13 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
     table = as_table(X, limits, may_be_text=covariates)
     n, p = table.matrix.shape
     coded, classes = encode_classes(y, table.index, n, options.positive)
-    design = standardise(table.matrix, centred=bool(options.intercept))
-    check_finite(table, design.mean + design.scale)
     penalised = np.ones(p, dtype=bool)
     penalised[[_find_column(table, item) for item in covariates]] = False
-    problem = Problem(design, coded, penalised)
+    penalised[p - len(extra_terms(table.levels)) :] = False
+    raw, preparation = _preparation(table, penalised, options)
+    design = standardise(raw if preparation is None else preparation.matrix(raw), centred=bool(options.intercept))
+    check_finite(table, design.mean + design.scale)
+    problem = Problem(design, coded, penalised, None if preparation is None else raw, preparation)
     if not problem.candidates.any():
         cause = "constant" if penalised.any() else "unpenalized"
         raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")
@@ -141,7 +143,29 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
             "The unpenalized columns alone separate the two classes, so nothing is left for other "
             "features to explain. Take the column that gives the class away out of `unpenalized`."
         )
-    return Inputs(problem, table, classes, grid, screen)
+    return Inputs(
+        problem,
+        table,
+        classes,
+        grid,
+        screen,
+        {name: value for name in ("transform", "impute") if (value := getattr(options, name))},
+    )
+
+
+def _preparation(table: Table, features: Bools, options: PathOptions) -> tuple[Matrix, Preparation | None]:
+    raw = table.matrix
+    if options.transform is None:
+        note_raw_counts(table, features)
+        if options.impute is None:
+            return raw, None
+    check_finite(table, may_lack=features & (options.impute is not None))
+    check_for_transform(table, features, options.transform)
+    if sparse.issparse(raw) and options.transform == "logcpm" and not options.intercept:
+        raise InputError('transform="logcpm" keeps X sparse only in a model with an intercept. Pass X.toarray().')
+    preparation = Preparation(options.transform, options.impute, features)
+    check_library_sizes(table, preparation.library_sizes(raw))
+    return raw, preparation.learnt(raw, slice(None), columns_with_gaps(table, features))
 
 
 def check_grid(grid: Any) -> Grid:
@@ -161,7 +185,7 @@ def check_grid(grid: Any) -> Grid:
 
 def _find_column(table: Table, item: Any) -> int:
     """A column by its name or, failing that, its position."""
-    p = table.matrix.shape[1]
+    p = table.matrix.shape[1] - len(extra_terms(table.levels))
     if isinstance(item, bool | np.bool_):
         raise InputError("unpenalized takes column names or positions, not a mask of True and False.")
     if table.columns is not None:

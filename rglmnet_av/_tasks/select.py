@@ -1,19 +1,20 @@
 """The main job: one data set in, a path or a selection out."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from .._base.checks import check_flag
-from .._base.errors import RWarning, SelectionWarning, warn
+from .._base.errors import InputError, RWarning, SelectionWarning, warn
 from .._model.options import SETTINGS, PathOptions
+from .._model.signature import takes
 from .._results import Path, Selection
 from .._selectors import Method, choose_each
 from .assemble import as_path, as_selection
 from .request import Inputs, check_inputs, check_request, with_usable_folds
-from .signature import takes
 
 
 @takes(PathOptions.declared())
@@ -31,14 +32,24 @@ def fit_path(X: Any, y: Any, grid: Any = PathOptions.grid, **settings: Any) -> P
 
 
 @takes(SETTINGS.values())
-def select(X: Any, y: Any, method: str = "testing", *, probability: bool = False, **settings: Any) -> Selection:
+def select(
+    X: Any, y: Any, method: str = "testing", *, probability: bool = False, symbols: Any = None, **settings: Any
+) -> Selection:
     """Choose lambda, and with it the features. X and y are as for `fit_path`.
 
     method: "testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv" or "fdr".
     probability: adds each feature's probability and stand-ins to the result, as "fdr" always does.
+    symbols: a second name for each column of X, such as `Dataset.symbols`, which the tables show beside the first.
     """
     check_flag("probability", probability)
-    return select_each(*check_request(X, y, [str(method)], settings), probability)[0]
+    if symbols is not None and np.shape(symbols) != np.shape(X)[1:]:
+        raise InputError(f"symbols must hold one name for each column of X, but its shape is {np.shape(symbols)}.")
+    chosen = select_each(*check_request(X, y, [str(method)], settings), probability)[0]
+    if symbols is None:
+        return chosen
+    if isinstance(symbols, pd.Series) and isinstance(X, pd.DataFrame) and not symbols.index.equals(X.columns):
+        raise InputError("The index of symbols is not the columns of X. Pass symbols[X.columns].")
+    return replace(chosen, symbols={j: str(name) for j, name in enumerate(list(symbols)) if name and name == name})
 
 
 def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settings: Any) -> pd.DataFrame:

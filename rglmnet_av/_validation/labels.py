@@ -22,7 +22,11 @@ def encode_classes(y: Any, index: Any, n: int, positive: Any) -> tuple[Floats, A
             raise InputError(f"y mixes labels of different types: {some(series.unique())}. Use one type.") from None
     if len(classes) != 2:
         count = "only one class" if len(classes) == 1 else f"{len(classes)} classes"
-        remedy = "Add samples of the other." if len(classes) == 1 else "Keep the samples of two, or merge classes."
+        remedy = (
+            "Add samples of the other."
+            if len(classes) == 1
+            else "Keep two with --classes (classes= in read_data), or merge classes."
+        )
         raise InputError(f"y has {count} ({some(classes)}), but exactly two are needed. {remedy}")
     if any(isinstance(label, float) and np.isinf(label) for label in classes):
         raise InputError("y holds an infinite value (inf). Give every sample one of two class labels.")

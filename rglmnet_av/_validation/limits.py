@@ -1,7 +1,6 @@
 """Refuse, from the shape alone, what cannot fit in R or in memory."""
 
-import psutil
-
+from .._base import memory
 from .._base.errors import InputError
 
 R_MAX = 2**31 - 1  # glmnet indexes with 32-bit integers
@@ -22,7 +21,7 @@ def check_size(
     needed = stored * item_bytes + 8 * (12 * p + 4 * n * lambda_count)
     if whole:
         needed += 8 * (3 * stored + 2 * p * lambda_count)
-    total = psutil.virtual_memory().total
+    total = memory.total()
     if needed > total:
         raise InputError(
             f"{size}, too large for this machine: it needs about {needed / 2**30:,.0f} GiB of memory "

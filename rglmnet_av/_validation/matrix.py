@@ -1,7 +1,8 @@
 """Whatever the user calls X, as a real array or a CSC matrix, copied only if it has to be."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,10 @@ import pandas as pd
 from scipy import sparse
 
 from .._base.errors import InputError
-from .._base.types import Floats, Matrix
-from .wording import plain, some
+from .._base.types import Bools, Floats, Matrix
+from .wording import name_columns, plain, some
 
-Levels = dict[int, tuple[Any, Any]]  # column position -> the two labels that stand for 0 and 1
+Levels = dict[int, tuple[Any, ...]]  # column position -> its labels; the first is coded 0 and the second 1
 SizeCheck = Callable[[tuple[int, int], int, int], None]  # shape, stored entries, bytes of each
 
 
@@ -23,29 +24,51 @@ class Table:
     index: Any = None
     levels: Levels = field(default_factory=dict)
 
+    @cached_property
+    def names(self) -> list[Any] | None:
+        """Of the matrix's columns: those of X, then the further levels of covariates that have more than two."""
+        extras = extra_terms(self.levels)
+        if self.columns is None and not extras:
+            return None
+        width = self.matrix.shape[1] - len(extras)
+        names = (
+            name_columns(None, range(width))
+            if self.columns is None
+            else np.asarray(self.columns, dtype=object).tolist()
+        )
+        further = [f"{names[j]}={level}" for j, level in extras]
+        for j in dict(extras):
+            names[j] = f"{names[j]}={self.levels[j][1]}"
+        return list(names + further)
+
     def place(self, row: int, column: int) -> str:
         return _place(self.index, self.columns, row, column)
+
+
+def extra_terms(levels: Levels) -> list[tuple[int, Any]]:
+    """The column and the label of each 0/1 term that follows the columns of X."""
+    return [(j, label) for j in sorted(levels) for label in levels[j][2:]]
 
 
 def as_table(
     X: Any,
     check_size: SizeCheck | None = None,
     may_be_text: Collection[Any] = (),
-    levels: Mapping[int, tuple[Any, Any]] | None = None,
+    levels: Levels | None = None,
 ) -> Table:
-    """Two-valued text is coded 0/1 in categorical columns, in `may_be_text`, and wherever `levels` says."""
+    """Text is coded in categorical columns of two values, in `may_be_text`, and wherever `levels` says."""
     if not (sparse.issparse(X) or isinstance(X, pd.DataFrame)):
-        X = _as_array(X)
+        X = as_array(X)
     if X.ndim != 2 or 0 in X.shape:
         hint = " For a single feature, use X.reshape(-1, 1)." if X.ndim == 1 else ""
         raise InputError(f"X must be a table of samples x features, but its shape is {X.shape}.{hint}")
     if isinstance(X, pd.DataFrame):
         kinds = pd.unique(X.dtypes.to_numpy())
-        if levels or not all(isinstance(kind, pd.SparseDtype) and kind.fill_value == 0 for kind in kinds):
-            if check_size:
-                check_size(X.shape, X.size, 8)
-            return _from_frame(X, kinds, may_be_text, levels)
-        return Table(as_table(X.sparse.to_coo(), check_size).matrix, X.columns, X.index)
+        if any(map(_is_sparse, kinds)):
+            return _from_sparse_frame(X, check_size, may_be_text, levels)
+        if check_size:
+            check_size(X.shape, X.size, 8)
+        return _from_frame(X, kinds, may_be_text, levels)
     if check_size:
         check_size(X.shape, X.size, X.dtype.itemsize)
     if X.dtype.kind in "OUS":
@@ -57,20 +80,23 @@ def as_table(
     return Table(_as_csc(X) if sparse.issparse(X) else X)
 
 
-def check_finite(table: Table, summary: Floats | None = None) -> None:
-    """`summary` has one number per column, which is finite if the column is."""
+def check_finite(table: Table, summary: Floats | None = None, may_lack: Bools | None = None) -> None:
+    """`summary` has one number per column, which is finite if the column is. Columns in `may_lack` may hold NaN."""
     if summary is None:
         with np.errstate(all="ignore"):
             summary = np.asarray(table.matrix.sum(axis=0, dtype=np.float64)).ravel()
     bad = np.flatnonzero(~np.isfinite(summary))
+    if may_lack is not None and bad.size:
+        block = table.matrix[:, bad]
+        bad = bad[~may_lack[bad] | (np.asarray((abs(block) == np.inf).sum(axis=0)).ravel() > 0)]
     if not bad.size:
         return
     column = table.matrix[:, bad[:1]]
     values = (column.toarray() if sparse.issparse(column) else column).ravel()
-    rows = np.flatnonzero(~np.isfinite(values))
+    rows = np.flatnonzero(np.isinf(values) if may_lack is not None and may_lack[bad[0]] else ~np.isfinite(values))
     row = int(rows[0]) if rows.size else int(np.argmax(np.abs(values)))
     if np.isnan(values[row]):
-        what, remedy = "a missing value (NaN)", "Impute missing values, or drop those samples or features."
+        what, remedy = "a missing value (NaN)", 'Drop those samples or features, or fill features with impute="median".'
     elif rows.size:
         what, remedy = "an infinite value (inf)", "Replace it; a logarithm of zero is a common cause."
     else:
@@ -91,19 +117,7 @@ def in_training_order(X: Any, columns: list[Any] | None) -> Any:
     return X[columns]
 
 
-def as_training_columns(X: Any, columns: list[Any] | None, width: int, levels: Levels) -> Matrix:
-    """New samples, in the columns that a model was fitted on."""
-    X = in_training_order(X, columns)
-    if hasattr(X, "shape") and len(X.shape) == 1 and X.shape[0] == width > 1:
-        raise InputError("X must be a table of samples x features. For a single sample, use X.reshape(1, -1).")
-    table = as_table(X, levels=levels)
-    if table.matrix.shape[1] != width:
-        raise InputError(f"X has {table.matrix.shape[1]} columns, but the model was fitted on {width}.")
-    check_finite(table)
-    return table.matrix
-
-
-def _as_array(X: Any) -> Any:
+def as_array(X: Any) -> Any:
     if np.ma.is_masked(X):
         return X.astype(np.float64).filled(np.nan)
     try:
@@ -120,13 +134,34 @@ def _as_csc(X: Any) -> Matrix:
     return matrix
 
 
+def _is_sparse(kind: Any) -> bool:
+    return isinstance(kind, pd.SparseDtype) and bool(kind.fill_value == 0)
+
+
+def _from_sparse_frame(
+    frame: Any, check_size: SizeCheck | None, may_be_text: Collection[Any], known: Levels | None
+) -> Table:
+    """Its dense columns, such as covariates, are coded as usual and then stored sparsely too."""
+    is_sparse = np.array([_is_sparse(kind) for kind in frame.dtypes])
+    dense = np.flatnonzero(~is_sparse).tolist()
+    matrix, levels = sparse.csc_array(frame.iloc[:, is_sparse].sparse.to_coo()), {}
+    if dense:
+        part = frame.iloc[:, dense]
+        text = [name for j, name in zip(dense, part.columns, strict=True) if {name, j} & {*may_be_text}]
+        own = None if known is None else {dense.index(j): labels for j, labels in known.items()}
+        coded = _from_frame(part, [np.dtype(object)], text, own)
+        levels = {dense[k]: labels for k, labels in coded.levels.items()}
+        matrix = sparse.hstack([matrix, sparse.csc_array(coded.matrix)], "csc")
+        order = np.argsort(np.concatenate([np.flatnonzero(is_sparse), dense]))
+        matrix = matrix[:, np.append(order, np.arange(len(order), matrix.shape[1]))]
+    return Table(as_table(matrix, check_size).matrix, frame.columns, frame.index, levels)
+
+
 def _is_real(kind: Any) -> bool:
     return isinstance(kind, np.dtype) and kind.kind in "biuf"
 
 
-def _from_frame(
-    frame: Any, kinds: Any, may_be_text: Collection[Any], known: Mapping[int, tuple[Any, Any]] | None
-) -> Table:
+def _from_frame(frame: Any, kinds: Any, may_be_text: Collection[Any], known: Levels | None) -> Table:
     if not known and all(map(_is_real, kinds)):
         matrix = frame.to_numpy() if len(kinds) == 1 else frame.to_numpy(dtype=np.float64)
         return Table(matrix, frame.columns, frame.index)
@@ -134,6 +169,7 @@ def _from_frame(
     easy = np.array([_is_real(kind) and j not in levels for j, kind in enumerate(frame.dtypes)])
     matrix = np.empty(frame.shape, order="F")
     matrix[:, easy] = frame.iloc[:, easy].to_numpy(dtype=np.float64)
+    further = []
     for j in np.flatnonzero(~easy).tolist():
         column = frame.iloc[:, j]
         if getattr(column.dtype, "kind", "O") in "mMc":
@@ -145,10 +181,18 @@ def _from_frame(
             raise InputError(f"Column {column.name!r} of X holds complex values, but features must be real.")
         text = (numbers.isna() & column.notna()).to_numpy()
         categorical = isinstance(column.dtype, pd.CategoricalDtype)
-        if known is None and text.sum() == column.count() > 0 and (categorical or {column.name, j} & {*may_be_text}):
-            levels[j] = _two_levels(column)
+        all_text, is_covariate = text.sum() == column.count() > 0, bool({column.name, j} & {*may_be_text})
+        # A covariate's categories are categories, also if they are numbers.
+        if known is None and (
+            (all_text and (categorical or is_covariate)) or (categorical and is_covariate and column.nunique() > 2)
+        ):
+            levels[j] = _levels(column, is_covariate)
         if j in levels:
-            numbers = column.astype(object).map(dict(zip(levels[j][::-1], (1.0, 0.0), strict=True)))
+            codes = (
+                column.astype(object).map({label: k for k, label in reversed(list(enumerate(levels[j])))}).astype(float)
+            )
+            numbers = (codes == 1).astype(float).where(codes.notna())
+            further += [(codes == k).to_numpy(dtype=np.float64) for k in range(2, len(levels[j]))]
             text = (numbers.isna() & column.notna()).to_numpy()
         if text.any():
             row = int(np.argmax(text))
@@ -158,17 +202,19 @@ def _from_frame(
                 f"where {wanted} is needed. Correct it, or drop the column."
             )
         matrix[:, j] = numbers.to_numpy(dtype=np.float64, na_value=np.nan)
-    return Table(matrix, frame.columns, frame.index, levels)
+    return Table(np.column_stack([matrix, *further]) if further else matrix, frame.columns, frame.index, levels)
 
 
-def _two_levels(column: Any) -> tuple[Any, Any]:
+def _levels(column: Any, is_covariate: bool) -> tuple[Any, ...]:
     found = column.astype("category").cat.remove_unused_categories().cat.categories.tolist()
-    if len(found) > 2:
-        raise InputError(
-            f"Column {column.name!r} of X has {len(found)} categories ({some(found)}). Only two can be coded "
-            "as one feature: make a 0/1 column for each with pandas.get_dummies, or drop the column."
+    if len(found) > 2 and (not is_covariate or 2 * len(found) > len(column)):
+        remedy = (
+            "That is too many to estimate from these samples: merge some."
+            if is_covariate
+            else "Only two can be coded as one feature: make it unpenalized, or one 0/1 column for each category."
         )
-    return found[0], found[-1]
+        raise InputError(f"Column {column.name!r} of X has {len(found)} categories ({some(found)}). {remedy}")
+    return (*found, *found)[:2] if len(found) == 1 else tuple(found)
 
 
 def _place(index: Any, columns: Any, row: int, column: int) -> str:

@@ -4,6 +4,7 @@ import functools
 import json
 import subprocess
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
@@ -39,3 +40,33 @@ def print_table(title, rows):
     print(f"\n{title}\n")
     for cells in [rows[0].keys(), ["---"] * len(rows[0]), *(row.values() for row in rows)]:
         print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def seconds_of(call, *arguments):
+    start = time.perf_counter()
+    call(*arguments)
+    return time.perf_counter() - start
+
+
+def race(timers, budget=40, turn=0.5):
+    """Median seconds of each. They take turns for `budget` seconds, so a slow spell of the machine hits all alike."""
+    seconds = {name: [] for name in timers}
+    while sum(map(sum, seconds.values())) <= budget:
+        for name, timer in timers.items():
+            calls = []
+            while sum(calls) <= turn:  # a turn's first call finds the caches cold
+                calls.append(timer())
+            seconds[name] += calls
+    return {name: np.median(calls) for name, calls in seconds.items()}
+
+
+def _resident(field):
+    status = Path("/proc/self/status").read_text()
+    return 1024 * int(status.split(f"{field}:")[1].split()[0])
+
+
+def peak_bytes(call):
+    """Its seconds, and the most resident memory that it added."""
+    Path("/proc/self/clear_refs").write_text("5")  # restarts the kernel's record of the peak
+    before = _resident("VmRSS")
+    return seconds_of(call), _resident("VmHWM") - before

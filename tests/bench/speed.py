@@ -4,7 +4,6 @@ import multiprocessing
 import subprocess
 import sys
 import tempfile
-import time
 import warnings
 from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
@@ -20,7 +19,8 @@ from rglmnet_av._model.folds import make_folds
 from rglmnet_av._model.lambdas import paper_grid
 
 from ..helpers import COMMAND, run
-from .common import HERE, ask_rival, print_table
+from . import files
+from .common import HERE, ask_rival, peak_bytes, print_table, race, seconds_of
 
 warnings.simplefilter("ignore", av.SelectionWarning)
 CALLS = {
@@ -40,24 +40,6 @@ def sparse_data(n, p):
     rng = np.random.default_rng(0)
     X = sparse.random_array((n, p), density=0.005, format="csc", random_state=rng)
     return X, (rng.random(n) < expit(X[:, :200] @ rng.choice([-5.0, 5.0], 200))).astype(int)
-
-
-def seconds_of(call, *arguments):
-    start = time.perf_counter()
-    call(*arguments)
-    return time.perf_counter() - start
-
-
-def race(timers, budget=40, turn=0.5):
-    """Median seconds of each. They take turns for `budget` seconds, so a slow spell of the machine hits all alike."""
-    seconds = {name: [] for name in timers}
-    while sum(map(sum, seconds.values())) <= budget:
-        for name, timer in timers.items():
-            calls = []
-            while sum(calls) <= turn:  # a turn's first call finds the caches cold
-                calls.append(timer())
-            seconds[name] += calls
-    return {name: np.median(calls) for name, calls in seconds.items()}
 
 
 @contextmanager
@@ -106,18 +88,10 @@ def speed():
     print_table("Seconds for the whole path", paths)
 
 
-def _resident(field):
-    status = Path("/proc/self/status").read_text()
-    return 1024 * int(status.split(f"{field}:")[1].split()[0])
-
-
 def _footprint(make, shape, call):
     CALLS[call](*simulated(50, 1000))
     X, y = make(*shape)
-    Path("/proc/self/clear_refs").write_text("5")  # restarts the kernel's record of the peak
-    before = _resident("VmRSS")
-    seconds = seconds_of(CALLS[call], X, y)
-    return seconds, _resident("VmHWM") - before
+    return peak_bytes(partial(CALLS[call], X, y))
 
 
 def footprint(make, shape, call):
@@ -148,5 +122,6 @@ def start():
 
 if __name__ == "__main__":
     parts = {"speed": speed, "scaling": scaling, "sparse": sparse_scale, "start": start}
+    parts |= {"command": files.command, "reading": files.reading}
     for part in sys.argv[1:] or parts:
         parts[part]()

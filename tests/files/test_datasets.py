@@ -152,3 +152,8 @@ def test_a_data_set_that_is_a_script_with_odd_phenotypes(tmp_path):
         """,
         env=os.environ | {"R_LIBS": str(tmp_path / "library")},
     )
+
+
+def test_from_r_takes_covariates():
+    data = av.datasets.from_r("Biobase", "sample.ExpressionSet", "type", keep=["sex", "score"])
+    assert data.X.loc["A", ["sex", "score"]].tolist() == ["Female", 0.75]

@@ -19,16 +19,6 @@ def table(study):
     return study.X.set_axis(NAMES, axis=1).assign(**{"class": study.y}).rename_axis("sample")
 
 
-@pytest.fixture
-def write(tmp_path):
-    def write(content, name="data.csv"):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return write
-
-
 def assert_clean(data, study, names=NAMES):
     assert data.X.columns.tolist() == list(names)
     np.testing.assert_array_equal(data.X, study.X)
@@ -221,7 +211,10 @@ class TestSampleSheet:
         ("a,b,y\n1,2,x\n1,NA,z\n", "missing value for feature 'b' in row 3.*--drop-incomplete"),
         ("a,b,y\n1,2,x\n1,2,\n1,2,z\n", "'y' is missing for row 3"),
         ("a,b,y\n1,2,x\n1,2,3,z\n", "Row 3 .* 4 fields"),
-        ("id,a,b,c,d,e\ny,x,x,z,z,z\ng,1,2,3,4,5\n", "row of labels"),
+        ("y,x,x,z,z,z\ng,1,2,3,4,5\n", "row of labels"),
+        ("y,1.5,2.5\nz,3.5,4\ny,2,1.5\n", "has no header"),
+        ('a,b,y\n1,2,x\n1,"2,z\n3,4,x\n', "Line 3 .*quote left open"),
+        ('n,a,b,y\n"p,1,2,x\nq,1,2,z\nr",3,4,x\ns,1,1,z\n', "Line 2 .*quote left open"),
         ("a,y\nu,x\nv,z\n", "no column of numbers"),
         (gzip.compress(b"a,y\n1,x\n", mtime=0)[:-5], "damaged or incomplete"),
         (b"\x89PNG\0\0\0\0", "not a text table"),

@@ -5,7 +5,7 @@ import inspect
 from collections.abc import Callable, Iterable
 from typing import Any, TypeVar, cast
 
-from .._model.options import Setting
+from .options import Setting
 
 F = TypeVar("F", bound=Callable[..., Any])
 

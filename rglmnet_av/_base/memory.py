@@ -1,0 +1,35 @@
+"""How much memory there is, within any limit on this process's container."""
+
+from pathlib import Path
+
+import psutil
+
+_ROOT, _OWN = Path("/sys/fs/cgroup"), Path("/proc/self/cgroup")
+
+
+def total() -> int:
+    return int(min([psutil.virtual_memory().total, *_limits()]))
+
+
+def available() -> int:
+    return int(min(psutil.virtual_memory().available, total() - psutil.Process().memory_info().rss))
+
+
+def _limits() -> list[int]:
+    """Of this process's control group and those above it, in either version of the interface."""
+    found = []
+    for line in _read(_OWN).splitlines():
+        _, controllers, group = line.split(":", 2)
+        if controllers and "memory" not in controllers.split(","):
+            continue
+        root, name = (_ROOT / "memory", "memory.limit_in_bytes") if controllers else (_ROOT, "memory.max")
+        own = Path(group.lstrip("/"))
+        found += [_read(root / folder / name).strip() for folder in (own, *own.parents)]
+    return [int(limit) for limit in found if limit.isdigit()]
+
+
+def _read(path: Path) -> str:
+    try:
+        return path.read_text()
+    except OSError:
+        return ""

@@ -1,0 +1,80 @@
+"""Measurements with their samples and features named, and what the file says about the samples."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from .._base.types import Bools, Ints, Matrix
+from .cells import Column, find, matches
+
+
+@dataclass(frozen=True)
+class Annotations:
+    """Columns with a value for each sample. They are made on demand, since a wide table offers all of its own."""
+
+    file: str
+    names: list[str]
+    make: Callable[[int], Column]
+
+    @classmethod
+    def of(cls, file: str, columns: list[Column]) -> "Annotations":
+        return cls(file, [column.name for column in columns], columns.__getitem__)
+
+    def take(self, rows: Ints) -> "Annotations":
+        return Annotations(self.file, self.names, lambda j: self.make(j).take(rows))
+
+
+@dataclass(frozen=True)
+class Assay:
+    """`values` is samples x features. Only its `rows` and `columns` count, so that it is copied just once."""
+
+    file: str
+    values: Matrix
+    rows: Ints
+    columns: Ints
+    samples: list[str] | None
+    features: list[str]
+    symbols: list[str] | None = None
+    about: list[Annotations] = field(default_factory=list)  # searched in this order
+    aliases: list[list[str]] = field(default_factory=list)  # other names by which a sheet may know the samples
+    lines: Ints | None = None  # of the samples, if they are the file's rows
+
+    @classmethod
+    def whole(
+        cls,
+        file: str,
+        values: Matrix,
+        samples: list[str],
+        features: list[str],
+        symbols: list[str] | None,
+        about: list[Column],
+    ) -> "Assay":
+        n, p = values.shape
+        return cls(file, values, np.arange(n), np.arange(p), samples, features, symbols, [Annotations.of(file, about)])
+
+    def with_samples(self, kept: Ints) -> "Assay":
+        def pick(names: list[str]) -> list[str]:
+            return [names[k] for k in kept.tolist()]
+
+        return replace(
+            self,
+            rows=self.rows[kept],
+            samples=self.samples and pick(self.samples),
+            about=[table.take(kept) for table in self.about],
+            aliases=[pick(names) for names in self.aliases],
+            lines=None if self.lines is None else self.lines[kept],
+        )
+
+    def without_features(self, gone: Bools) -> "Assay":
+        if not gone.any():
+            return self
+        kept = np.flatnonzero(~gone).tolist()
+        symbols = self.symbols and [self.symbols[k] for k in kept]
+        return replace(self, columns=self.columns[kept], features=[self.features[k] for k in kept], symbols=symbols)
+
+    def annotation(self, name: str) -> Column | None:
+        for table in self.about:
+            if matches(table.names, name):
+                return table.make(find(table.names, table.file, name, "The name"))
+        return None

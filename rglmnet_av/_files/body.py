@@ -1,0 +1,194 @@
+"""The rows below a header, read block by block into numbers."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from .._base import parallel
+from .._base.errors import InputError
+from .._base.types import Bools, Floats, Ints
+from .._validation.wording import some
+from .cells import Cells, Words
+from .identifiers import may_be_identifier
+from .numbers import Marks, parse, parse_plain
+from .request import Request, fold
+from .source import Source, check_memory
+from .tokens import Rows, split, text_of
+
+_LEADING = 3  # columns whose spelling is always kept, since they may hold names
+_BYTES_PER_CELL = 20  # at the peak of a reading
+
+
+@dataclass(frozen=True)
+class Table:
+    """Where a table's rows are. They start after line `header`, counted from 1, and end before a line `until`."""
+
+    names: list[str]
+    header: int
+    sep: str
+    decimal: str | None = None
+    until: bytes | None = None
+    quote: str = '"'
+    comment: bytes | None = None
+    spelled_rows: int = 0  # the first rows, whose spelling is kept
+
+
+@dataclass(frozen=True)
+class _Part:
+    values: Floats
+    is_text: Bools
+    words: Words
+    lines: Ints
+    fields: Ints  # in each row, less any empty ones beyond the header
+    filled: Ints
+
+
+def read_body(source: Source, table: Table, request: Request) -> Cells:
+    marks = Marks(None if source.sep else table.sep)
+    parts: list[_Part] = []
+    guesses, cells = set(), 0
+    named = set(map(fold, [*request.named, *request.keep]))
+    spelled = np.array(
+        [
+            j < _LEADING or request.is_sheet or fold(name) in named or may_be_identifier(name)
+            for j, name in enumerate(table.names)
+        ]
+    )
+    with parallel.progress_bar(100, f"reading {source.name}" if request.progress else None, delay=2) as bar:
+        for rows in _rows(source, table):
+            index = rows.padded(len(table.names))
+            if table.decimal is None and not marks.settled:
+                marks.see(_sample(rows, index))
+            decimal = table.decimal or marks.likely
+            part, marked = _convert(rows, index, spelled, decimal, table.spelled_rows - cells // len(table.names))
+            parts.append(part)
+            guesses |= {decimal} if marked else set()
+            cells += index.size
+            if cells > 2**21:
+                check_memory(source.name, _BYTES_PER_CELL * cells / max(source.share, 1e-9))
+            bar.update(int(100 * source.share) - getattr(bar, "n", 0))
+    if table.decimal is None:
+        decimal = marks.decide(source.name)
+        if decimal == ",":
+            request.notes.append(f"{source.name} was read with decimal commas.")
+        if guesses - {decimal}:  # the deciding cells came late
+            parts.clear()
+            return read_body(source, replace(table, decimal=decimal), request)
+    return _join(source, table.names, parts, request)
+
+
+def _rows(source: Source, table: Table) -> Iterator[Rows]:
+    line, waiting = 1, b""
+    for block in source.blocks():
+        if line <= table.header:
+            *skipped, block = block.split(b"\n", table.header - line + 1)
+            line += len(skipped)
+        block, ended = waiting + block, False
+        if table.until and (end := (b"\n" + block).find(b"\n" + table.until)) >= 0:
+            block, ended = block[:end], True
+        if table.comment and table.comment in block:
+            block = re.sub(b"(?m)^ *" + table.comment + b".*$", b"", block)
+        rows = split(block, table.sep, table.quote) if block else None
+        waiting = b"" if rows else block
+        if rows:
+            yield replace(rows, lines=rows.lines + line)
+            line += block.count(b"\n")
+        if len(waiting) > 2**22 or (ended and waiting):
+            break
+        if ended:
+            return
+    if waiting:
+        odd = next((k for k, text in enumerate(waiting.split(b"\n")) if text.count(table.quote.encode()) % 2), 0)
+        raise InputError(f"Line {line + odd} of {source.path} cannot be read. Is a quote left open?")
+    if table.until:
+        raise InputError(f"{source.path} is incomplete: it ends before its line {table.until.decode()}.")
+
+
+def _sample(rows: Rows, index: Ints) -> list[list[str]]:
+    """Some cells of the columns that have a point or a comma."""
+    if not any(map(text_of(rows.cells).__contains__, b".,")):
+        return []
+    marked = pc.or_(*(pc.match_substring(rows.cells, mark) for mark in ".,")).to_numpy(zero_copy_only=False)[index]
+    columns = np.flatnonzero(marked.any(axis=0))
+    found = []
+    for j in columns[:: max(1, len(columns) // 30)].tolist():
+        chosen = np.append(np.flatnonzero(marked[:, j])[:20], np.flatnonzero(~marked[:, j])[:3])
+        found.append([text.strip() for text in rows.cells.take(index[chosen, j]).to_pylist()])
+    return found
+
+
+def _convert(rows: Rows, index: Ints, spelled: Bools, decimal: str, spelled_rows: int) -> tuple[_Part, bool]:
+    """Also whether the decimal mark mattered. Columns that turn out to hold text join `spelled`."""
+    width, fields = index.shape[1], rows.ends - rows.starts
+    filled = (pc.binary_length(rows.cells).to_numpy() > 0)[index].sum(axis=1)
+    for i in np.flatnonzero((fields > width) | (filled < width)).tolist():
+        if fields[i] > width and not any(rows.cells[int(rows.starts[i]) + width : int(rows.ends[i])].to_pylist()):
+            fields[i] = width
+        elif fields[i] > width or filled[i] < 3:
+            row = rows.row(i)
+            filled[i], fields[i] = sum(map(bool, row)), fields[i] if any(row[width:]) else min(fields[i], width)
+    used = filled > 0
+    index = index if used.all() else index[used]
+    values, is_text = np.empty(index.shape), np.zeros(index.shape, dtype=bool)
+    marked = False
+    for columns in (np.flatnonzero(~spelled), np.flatnonzero(spelled)):
+        cells = rows.cells.take(index[:, columns].ravel())
+        shape = len(index), len(columns)
+        numbers = parse_plain(cells, decimal)
+        if numbers is None:
+            numbers, text = parse(cells, decimal)
+            is_text[:, columns] = text.reshape(shape)
+        values[:, columns] = numbers.reshape(shape)
+        marked = marked or any(map(text_of(cells).__contains__, b".,"))
+    spelled |= 2 * is_text.sum(axis=0) > max(len(index), 4)
+    keep = is_text | spelled
+    keep[: max(spelled_rows, 0)] = True
+    keep[2 * is_text.sum(axis=1) >= width - _LEADING] = True  # a row of labels, among which NA may be one
+    kept = np.nonzero(keep)
+    words = Words(kept[0], kept[1], rows.cells.take(index[keep]))
+    return _Part(values, is_text, words, rows.lines[used], fields[used], filled[used]), marked
+
+
+def _join(source: Source, names: list[str], parts: list[_Part], request: Request) -> Cells:
+    def joined(name: str) -> Any:
+        return np.concatenate([getattr(part, name) for part in parts])
+
+    if not sum(len(part.lines) for part in parts):
+        raise InputError(f"{source.path} has no rows below its header.")
+    lines, fields, filled = joined("lines"), joined("fields"), joined("filled")
+    offsets = np.cumsum([0, *(len(part.lines) for part in parts)])
+    rows = np.concatenate([part.words.rows + offset for part, offset in zip(parts, offsets, strict=False)])
+    columns = np.concatenate([part.words.columns for part in parts])
+    texts = pa.concat_arrays([part.words.texts for part in parts])
+
+    def is_footnote(row: int) -> bool:
+        first = texts[int(np.searchsorted(rows, row))].as_py()
+        return bool(filled[row] < filled[0] - 1 and (filled[row] == 1 or first.startswith("#")))
+
+    count = len(lines)
+    while count > 1 and is_footnote(count - 1):
+        count -= 1
+    if count < len(lines):
+        request.notes.append(f"Skipped as footnote in {source.name}: row {some(lines[count:])}.")
+    needed = max((j + 1 for j, name in enumerate(names) if name), default=0)
+    for i in np.flatnonzero((fields[:count] < needed) | (fields[:count] > len(names)))[:1]:
+        raise InputError(
+            f"Row {lines[i]} of {source.path} has {fields[i]} fields, but the header has {len(names)}. Correct that "
+            "row, or if the separator or the header was misjudged, give --sep or --header-row."
+        )
+    for k in np.flatnonzero(np.diff(lines[:count]) > 1)[:1000].tolist():  # a stray quote can swallow whole rows
+        for text in texts[int(np.searchsorted(rows, k)) : int(np.searchsorted(rows, k + 1))].to_pylist():
+            if "\n" in text and max(map(text.count, ",;\t|")) >= max(len(names) - 1, 3):
+                raise InputError(f"Line {lines[k]} of {source.path} cannot be read. Is a quote left open?")
+    values, is_text = joined("values")[:count], joined("is_text")[:count]
+    parts.clear()
+    order = np.flatnonzero(rows < count)
+    order = order[np.argsort(columns[order], kind="stable")]
+    return Cells(
+        source.name, names, values, is_text, Words(rows[order], columns[order], texts.take(order)), lines[:count]
+    )

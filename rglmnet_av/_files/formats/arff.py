@@ -1,0 +1,45 @@
+"""Weka's ARFF: an @attribute line for each column, then @data."""
+
+import re
+from dataclasses import replace
+
+from ..._base.errors import InputError
+from ..body import Table, read_body
+from ..cells import Cells
+from ..request import Request
+from ..source import Source
+
+_WORD = r"""'(?:[^'\\]|\\.)*'|"[^"]*"|[^\s,{}]+"""
+
+
+def recognises(head: list[str]) -> bool:
+    lines = (line.strip() for line in head)
+    return next((line for line in lines if line and line[0] != "%"), "").lower().startswith("@relation")
+
+
+def read(source: Source, request: Request) -> Cells:
+    names, levels = [], {}
+    lines = ((number, line.strip()) for number, line in enumerate(source.lines(), 1))
+    for _, line in lines:
+        if line.lower().startswith("@data"):
+            break
+        if found := re.match(rf"@attribute\s+({_WORD})\s*(.*)", line, re.IGNORECASE):
+            names.append(_unquoted(found[1]))
+            if found[2].startswith("{"):
+                levels[names[-1]] = [_unquoted(word) for word in re.findall(_WORD, found[2].partition("}")[0])]
+    number, first = next(((number, line) for number, line in lines if line and line[0] != "%"), (0, ""))
+    if not (names and first):
+        raise InputError(f"{source.path} is an incomplete ARFF file: it lacks @attribute lines, or rows after @data.")
+    if first.startswith("{"):
+        raise InputError(
+            f"{source.path} is a sparse ARFF file, which cannot be read. Convert it with Weka's SparseToNonSparse."
+        )
+    quote = '"' if '"' in first or any('"' in line for line in source.head if "{" in line) else "'"
+    table = Table(
+        names, number - 1, "," if "," in first else "\t" if "\t" in first else " ", ".", quote=quote, comment=b"%"
+    )
+    return replace(read_body(source, table, request), levels=levels)
+
+
+def _unquoted(word: str) -> str:
+    return word[1:-1].replace("\\'", "'") if word[0] in "'\"" else word

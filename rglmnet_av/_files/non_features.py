@@ -1,0 +1,73 @@
+"""Rows and columns of numbers that are no measurements: summaries, and copies of the labels."""
+
+import re
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from .._base.types import Bools, Floats
+from .._validation.wording import some
+from .assay import Assay
+from .request import Request
+
+_HTSEQ = {"no_feature", "ambiguous", "too_low_aQual", "not_aligned", "alignment_not_unique"}  # once without the __
+_STAR = {"N_unmapped", "N_multimapping", "N_noFeature", "N_ambiguous"}
+_TOTAL = re.compile(
+    r"(grand[ _.]?)?totals?([ _.]?(counts?|reads))?|(row|col(umn)?)?[ _.]?sums?|lib(rary)?[ _.]?size", re.I
+)
+_LABEL = re.compile(
+    r"(class|group|label|status|condition|outcome|phenotype|diagnosis|target)(e?s)?([ _.]?\w{0,4})?|y", re.I
+)
+
+
+def without_summaries(assay: Assay, request: Request) -> Assay:
+    names = assay.features
+    counters = np.array([name.removeprefix("__") in _HTSEQ or name in _STAR for name in names], dtype=bool)
+    assay = _set_aside(assay, counters, "the counting program's summary rows", request)
+    if len(assay.columns) < 3:
+        return assay
+    values = np.nan_to_num(_few_samples(assay))
+    with np.errstate(all="ignore"):
+        half = values.sum(axis=1, keepdims=True) / 2
+        adds_up = np.isclose(values, half, rtol=1e-5, atol=0).all(axis=0)
+    # A total taken before some rows were filtered out no longer adds up, but is still the largest.
+    named = np.array([bool(_TOTAL.fullmatch(name)) for name in assay.features], dtype=bool)
+    largest = (values >= values[:, ~named].max(axis=1, keepdims=True, initial=-np.inf)).all(axis=0)
+    totals = (named & (largest | adds_up)) | (adds_up & (min(values.shape) > 3 and len(np.unique(half)) > 3))
+    return _set_aside(assay, totals, "a total", request)
+
+
+def without_label_copies(assay: Assay, labels: pd.Series, request: Request) -> Assay:
+    """A feature with one value for each class. Among features that all take few values, that can be chance."""
+    codes, classes = pd.factorize(labels)
+    if not 1 < len(classes) <= len(codes) / 2 or not len(assay.columns) or sparse.issparse(assay.values):
+        return assay
+    first = np.unique(codes, return_index=True)[1]
+    suspects = np.arange(len(assay.columns))
+    for sample, code in enumerate(codes):
+        pair = assay.values[np.ix_(assay.rows[[sample, first[code]]], assay.columns[suspects])]
+        suspects = suspects[pair[0] == pair[1]]
+    suspects = suspects[np.ptp(assay.values[np.ix_(assay.rows[first], assay.columns[suspects])], axis=0) > 0]
+    if not suspects.size:
+        return assay
+    values = np.sort(_few_samples(assay), axis=0)
+    discrete = np.mean((np.diff(values, axis=0) != 0).sum(axis=0) < 3) > 0.5
+    copies = np.zeros(len(assay.columns), dtype=bool)
+    copies[[j for j in suspects if not discrete or _LABEL.fullmatch(assay.features[j])]] = True
+    return _set_aside(assay, copies, "a copy of the labels", request)
+
+
+def _few_samples(assay: Assay) -> Floats:
+    rows = assay.rows[:: max(1, len(assay.rows) // 8)][:8]
+    values = assay.values[rows][:, assay.columns]
+    return np.asarray(values.toarray() if sparse.issparse(values) else values)
+
+
+def _set_aside(assay: Assay, found: Bools, reason: str, request: Request) -> Assay:
+    if found.any():
+        found &= ~np.array(request.kept(assay.features))
+    if found.any():
+        names = [assay.features[j] for j in np.flatnonzero(found)]
+        request.notes.append(f"Set aside as {reason} (--keep overrides): {some(names, 10)}.")
+    return assay.without_features(found)

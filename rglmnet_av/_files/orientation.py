@@ -1,0 +1,113 @@
+"""The measurements in a table, with samples in its rows or in its columns."""
+
+import re
+from collections.abc import Collection
+
+import numpy as np
+
+from .._base.types import Bools, Ints
+from .._validation.wording import some
+from .assay import Annotations, Assay
+from .cells import Cells
+from .identifiers import find_symbols, is_annotation, is_identifier, may_be_identifier, row_numbers
+from .request import Request, fold
+
+
+def samples_in_rows(cells: Cells, request: Request, id_column: int | None = None, skip: Collection[int] = ()) -> Assay:
+    """Every column of numbers is a feature, but `skip`, the named ones and identifiers. Kept ones always are."""
+    names, rows = cells.names, np.arange(len(cells.lines))
+    ids = cells.texts(0)
+    if len(rows) > 2 and fold(ids[-1]) in ("total", "totals", "sum", "grand total"):
+        request.notes.append(f"Set aside as a total: row {cells.lines[-1]}.")
+        rows = rows[:-1]
+    kept, has_text = np.array(request.kept(names)), cells.has_text(rows)
+    taken = np.zeros(len(names), dtype=bool)
+    taken[[*skip, *(j for name in request.named for j in cells.matches(name))]] = True
+    taken |= kept & has_text  # a covariate, which joins later
+    taken |= np.array([not name for name in names]) & ~has_text & np.isnan(cells.values).all(axis=0)
+    identifiers = [] if id_column is None else [id_column]
+    for j, name in enumerate(names):
+        is_candidate = j != id_column and not (taken[j] or kept[j]) and may_be_identifier(name)
+        if is_candidate and is_identifier(name, None if has_text[j] else cells.values[rows, j]):
+            identifiers.append(j)
+    taken[identifiers] = True
+    others = np.flatnonzero(~taken & ~kept & cells.mostly_text(rows)).tolist()
+    taken[others] = True
+    columns = np.flatnonzero(~taken)
+    cells.refuse_text(rows, columns, "Correct it, or leave the column out with --drop.")
+    counters = [j for j in row_numbers(cells.values[: len(rows)], columns) if not kept[j]]
+    identifiers, columns = identifiers + counters, np.setdiff1d(columns, counters)
+    for aside, reason in ((identifiers, "sample IDs or row numbers (--keep overrides)"), (others, "text or empty")):
+        if aside:
+            request.notes.append(f"Set aside as {reason}: {some([names[j] or '(no name)' for j in aside], 10)}.")
+    choices = (cells.texts(j)[: len(rows)] for j in (identifiers + others)[:20])
+    samples = next((texts for texts in choices if id_column is not None or len(set(texts)) == len(texts)), None)
+    about = [Annotations(cells.file, names, cells.column).take(rows)]
+    features = [names[j] for j in columns.tolist()]
+    return Assay(cells.file, cells.values, rows, columns, samples, features, about=about, lines=cells.lines[rows])
+
+
+def samples_in_columns(
+    cells: Cells,
+    request: Request,
+    samples: Ints,
+    naming: int | None = None,
+    describing: int = 0,
+    unwanted: Bools | None = None,
+) -> Assay:
+    """An expression matrix, turned. Its first `describing` rows describe the samples, as does any row of text."""
+    others = np.setdiff1d(np.arange(len(cells.names)), samples).tolist()
+    naming = column_of_names(cells, others) if naming is None else naming
+    features = [f"row {line}" for line in cells.lines] if naming is None else cells.texts(naming)
+    has_text = np.asarray(cells.is_text[:50, samples].any(axis=1))
+    described = np.arange(len(features)) < describing
+    for i in np.flatnonzero(has_text).tolist():
+        described[i] |= not np.isfinite(cells.values[i, samples]).any() or request.kept([features[i]])[0]
+    named = set(map(fold, request.named))
+    described |= np.array([name.casefold() in named for name in features])
+    about = [cells.row(i, features[i], samples) for i in np.flatnonzero(described).tolist()]
+    rows = np.flatnonzero(~described if unwanted is None else ~described & ~unwanted)
+    cells.refuse_text(rows, samples, "Correct it, or remove that row.")
+    request.notes.append(f"{cells.file} has its features in rows.")
+    if aside := [column.name for column in about if fold(column.name) not in named]:
+        request.notes.append(f"Rows that describe the samples, and are no features unless kept: {some(aside, 10)}.")
+    annotations = [j for j in others if j != naming]
+    symbols = find_symbols([cells.names[j] for j in annotations], lambda k: cells.texts(annotations[k]))
+    if aside := [cells.names[j] for j in annotations if cells.names[j]]:
+        request.notes.append(f"Set aside as annotations of the features: {some(aside, 10)}.")
+    return Assay(
+        cells.file,
+        cells.values.T,
+        samples,
+        rows,
+        [cells.names[j] for j in samples.tolist()],
+        [features[i] for i in rows.tolist()],
+        symbols and [symbols[i] for i in rows.tolist()],
+        [Annotations.of(cells.file, about)],
+    )
+
+
+def sample_columns(cells: Cells, matched: Collection[int] = ()) -> Ints:
+    """The `matched` columns, and any others that hold numbers and are placed or named as samples are."""
+    text, names, matched = cells.mostly_text(), cells.names, set(matched)
+    shapes = {_shape(names[j]) for j in matched}
+    first, last = min(matched, default=0), max(matched, default=len(names))
+
+    def is_sample(j: int) -> bool:
+        if text[j] or not j or not names[j] or is_annotation(names[j]):
+            return False
+        return first < j < last or _shape(names[j]) in shapes
+
+    return np.array([j for j in range(len(names)) if j in matched or is_sample(j)], dtype=int)
+
+
+def column_of_names(cells: Cells, others: list[int]) -> int | None:
+    """Of the columns that are no samples: the first, unless it only counts the rows; then the first with text."""
+    first = 0 if others[:1] == [0] else None
+    if first is not None and not (np.diff(cells.values[:, 0]) == 1).all():
+        return first
+    return next((j for j in others if cells.is_text[:, j].any()), first)
+
+
+def _shape(name: str) -> str:
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", name))

@@ -1,0 +1,28 @@
+"""One reading of a file: what was asked, what is known beforehand, and what there is to say."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from .options import Layout
+
+
+@dataclass
+class Request:
+    layout: Layout
+    target: str | None = None
+    named: list[str] = field(default_factory=list)  # columns that describe the samples, and so are no features
+    keep: list[str] = field(default_factory=list)
+    known_ids: set[str] = field(default_factory=set)  # the cells of the sample sheet
+    features: set[str] = field(default_factory=set)  # of the model that the samples are for
+    is_sheet: bool = False
+    progress: bool = False
+    notes: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+
+    def kept(self, names: Iterable[str]) -> list[bool]:
+        wanted = set(map(fold, self.keep))
+        return [bool(wanted) and fold(name) in wanted for name in names]
+
+
+def fold(name: str) -> str:
+    return name.strip().casefold()

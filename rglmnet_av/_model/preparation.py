@@ -1,0 +1,85 @@
+"""Transforming and filling in the features. What that learns from samples, it learns from the training ones alone."""
+
+import warnings
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+from scipy import sparse
+
+from .._base.types import Bools, Floats, Ints, Matrix
+
+_PRIOR_COUNT = 2  # as in edgeR's cpm
+
+
+@dataclass(frozen=True)
+class Preparation:
+    """`features` marks the columns that it applies to, which covariates are not."""
+
+    transform: str | None
+    impute: str | None
+    features: Bools
+    library: float | None = None  # the training samples' mean library size
+    medians: dict[int, float] = field(default_factory=dict)  # after the transform
+
+    @property
+    def learns(self) -> bool:
+        return self.transform == "logcpm" or bool(self.medians)
+
+    @property
+    def floor(self) -> float:
+        """What the transform makes of a zero. A sparse matrix is prepared less this, and so stays sparse."""
+        if self.library is None:
+            return 0.0
+        return float(np.log2(1e6 * _PRIOR_COUNT / (self.library + 2 * _PRIOR_COUNT)))
+
+    def learnt(self, raw: Matrix, rows: Ints | slice, gaps: Ints) -> "Preparation":
+        """From `rows`, with medians for the columns in `gaps`."""
+        sizes = self.library_sizes(raw)
+        new = replace(self, library=None if sizes is None else float(sizes[rows].mean()), medians={})
+        if self.impute is None:
+            return new
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "All-NaN")  # such a column is filled with a constant, and never selected
+            medians = np.nanmedian(new.columns(raw[:, gaps], gaps, sizes)[rows], axis=0) if len(gaps) else np.zeros(0)
+        return replace(new, medians=dict(zip(gaps.tolist(), np.nan_to_num(medians).tolist(), strict=True)))
+
+    def library_sizes(self, raw: Matrix) -> Floats | None:
+        if self.transform != "logcpm":
+            return None
+        if sparse.issparse(raw):
+            counted = np.nan_to_num(raw.data) * np.repeat(self.features, np.diff(raw.indptr))
+            return np.asarray(np.bincount(raw.indices, counted, raw.shape[0]), dtype=np.float64)
+        return np.asarray(np.sum(raw, axis=1, dtype=np.float64, where=self.features & ~np.isnan(raw)))
+
+    def columns(self, raw: Matrix, which: Ints, sizes: Floats | None) -> Floats:
+        """`raw` holds only the columns `which`. Returns them prepared, and dense."""
+        values = np.array(raw.toarray() if sparse.issparse(raw) else raw, dtype=np.float64)
+        others = np.flatnonzero(~self.features[which])
+        untouched = values[:, others]
+        values[:, others] = 0
+        self._log(values, None if sizes is None else sizes[:, None])
+        values += self.floor
+        values[:, others] = untouched
+        for k in np.flatnonzero(np.isin(which, list(self.medians))).tolist():
+            values[np.isnan(values[:, k]), k] = self.medians[int(which[k])]
+        return values
+
+    def matrix(self, raw: Matrix) -> Matrix:
+        sizes = self.library_sizes(raw)
+        if not sparse.issparse(raw):
+            return self.columns(raw, np.arange(raw.shape[1]), sizes)
+        column = np.repeat(np.arange(raw.shape[1]), np.diff(raw.indptr))
+        values = np.where(self.features[column], raw.data, 0)
+        self._log(values, None if sizes is None else sizes[raw.indices])
+        values = np.where(self.features[column], values, raw.data)
+        gaps = np.flatnonzero(np.isnan(values))
+        values[gaps] = [self.medians.get(j, np.nan) - self.floor for j in column[gaps].tolist()]
+        return sparse.csc_array((values, raw.indices, raw.indptr), shape=raw.shape)
+
+    def _log(self, values: Floats, sizes: Floats | None) -> None:
+        """In place, and less the floor."""
+        if sizes is not None and self.library is not None:
+            values *= self.library / (_PRIOR_COUNT * sizes)
+        if self.transform is not None:
+            values += 1
+            np.log2(values, out=values)

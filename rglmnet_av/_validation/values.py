@@ -1,0 +1,48 @@
+"""Whether the features' values suit the transform, or the lack of one."""
+
+import numpy as np
+from scipy import sparse
+
+from .._base.errors import DataWarning, InputError, warn
+from .._base.types import Bools, Floats, Ints
+from .matrix import Table
+from .wording import plain
+
+
+def check_for_transform(table: Table, features: Bools, transform: str | None) -> None:
+    if transform is None:
+        return
+    matrix = table.matrix
+    negative = np.flatnonzero(np.asarray((matrix < 0).sum(axis=0)).ravel() * features)
+    if negative.size:
+        column = matrix[:, negative[:1]]
+        row = int(np.argmax((column.toarray() if sparse.issparse(column) else column).ravel() < 0))
+        raise InputError(
+            f'transform="{transform}" takes counts or intensities, but X is negative in '
+            f"{table.place(row, int(negative[0]))}. If the values are logarithms already, leave the transform out."
+        )
+
+
+def check_library_sizes(table: Table, sizes: Floats | None) -> None:
+    if sizes is not None and not sizes.all():
+        row = int(np.argmin(sizes))
+        name = row if table.index is None else plain(table.index[row])
+        raise InputError(f'Sample {name!r} has no counts at all, so transform="logcpm" cannot scale it. Drop it.')
+
+
+def columns_with_gaps(table: Table, features: Bools) -> Ints:
+    with np.errstate(all="ignore"):
+        return np.flatnonzero(np.isnan(np.asarray(table.matrix.sum(axis=0, dtype=np.float64)).ravel()) & features)
+
+
+def note_raw_counts(table: Table, features: Bools) -> None:
+    """Many features of whole numbers, from small to large. Genotypes and scores stay small."""
+    columns = np.flatnonzero(features)
+    block = table.matrix[:, columns[:: max(1, len(columns) // 100)]][:50]
+    values = np.append(block.data, 0) if sparse.issparse(block) else block.astype(np.float64)
+    if len(columns) >= 10 and 0 <= values.min() < 100 and values.max() >= 30 and (values % 1 == 0).all():
+        warn(
+            "The features look like raw counts, and were used as they are. If they are, samples differ in depth and a "
+            'few large counts dominate: consider transform="logcpm" (on the command line, --transform logcpm).',
+            DataWarning,
+        )

@@ -1,0 +1,95 @@
+"""Transforms, imputation and covariates with many levels."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import sparse
+
+import rglmnet_av as av
+
+from ..helpers import rscript
+
+pytestmark = pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning")
+
+
+@pytest.fixture
+def counts():
+    rng = np.random.default_rng(0)
+    y = np.arange(60) % 2
+    mean = rng.gamma(0.7, 40, 30) * rng.uniform(0.3, 3, (60, 1))
+    mean[:, 0] = mean[:, 1] * (1 + y)
+    return rng.poisson(mean * rng.gamma(8, 1 / 8, mean.shape)).astype(float), y
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csc_array])
+def test_logcpm_is_edgers(counts, tmp_path, form):
+    X, y = counts
+    np.savetxt(tmp_path / "d", X)
+    rscript('writeBin(c(edgeR::cpm(t(read.table("d")), log = TRUE)), "out")', cwd=tmp_path)
+    logged = np.fromfile(tmp_path / "out").reshape(X.shape)
+    chosen, expected = av.select(form(X), y, "bic", transform="logcpm"), av.select(logged, y, "bic")
+    assert len(chosen.support)
+    np.testing.assert_allclose([*chosen.coef, chosen.intercept], [*expected.coef, expected.intercept], atol=1e-7)
+    np.testing.assert_allclose(chosen.decision_function(form(X[:1])), expected.decision_function(logged[:1]), atol=1e-7)
+
+
+@pytest.mark.parametrize("form", [np.asarray, sparse.csc_array])
+def test_log2_and_medians_are_applied_at_prediction_and_spare_covariates(counts, form):
+    X, y = counts
+    X[::7, 0], X[:, 5] = np.nan, X[:, 5] - 50
+    filled = np.log2(np.abs(X) + 1)
+    filled[:, 5], filled[::7, 0] = X[:, 5], np.nanmedian(filled[:, 0])
+    chosen = av.select(form(X), y, "aic", transform="log2", impute="median", unpenalized=[5])
+    expected = av.select(filled, y, "aic", unpenalized=[5])
+    assert {0, 1} <= set(chosen.support)
+    np.testing.assert_allclose(chosen.coef, expected.coef, atol=1e-7)
+    X[0, 1], filled[0, 1] = np.nan, np.median(filled[:, 1])  # a gap where the training data had none
+    np.testing.assert_allclose(chosen.predict_proba(form(X[:2])), expected.predict_proba(filled[:2]), atol=1e-7)
+
+
+def test_each_fold_learns_from_its_own_samples(counts):
+    X, y = counts
+    X[np.random.default_rng(1).random(X.shape) < 0.2] = np.nan
+    fold, settings = np.arange(60) % 3, {"transform": "logcpm", "impute": "median", "grid": [0.08]}
+    losses = []
+    for k in range(3):
+        fitted = av.select(X[fold != k], y[fold != k], "aic", **settings).predict_proba(X[fold == k])
+        losses.append(-2 * np.log(fitted[np.arange(20), y[fold == k]]).mean())
+    assert av.select(X, y, "cv", folds=fold, **settings).curve == pytest.approx([np.mean(losses)], abs=1e-9)
+
+
+def test_raw_counts_are_noted_and_left_alone(counts):
+    with pytest.warns(av.DataWarning, match="raw counts.*logcpm"):
+        assert "transform" not in av.select(*counts).settings
+
+
+@pytest.mark.parametrize(
+    ("cell", "settings", "message"),
+    [
+        (-1, {"transform": "log2"}, "negative in row 3, column 2"),
+        (np.nan, {"transform": "log2"}, 'missing value.*impute="median"'),
+        (np.inf, {"impute": "median"}, "infinite"),
+        (np.nan, {"impute": "median", "unpenalized": [2]}, "missing value"),
+        (1, {"transform": "log"}, "transform must be"),
+    ],
+)
+def test_bad_values(counts, cell, settings, message):
+    counts[0][3, 2] = cell
+    with pytest.raises(av.InputError, match=message):
+        av.select(*counts, **settings)
+
+
+def test_a_covariate_with_many_levels_equals_its_dummies(study):
+    X = study.X.assign(site=list("abcd") * 15)
+    dummies = pd.get_dummies(X, prefix_sep="=", drop_first=True)
+    chosen = av.select(X, study.y, unpenalized="site")
+    expected = av.select(dummies, study.y, unpenalized=["site=b", "site=c", "site=d"])
+    assert chosen.to_frame().equals(expected.to_frame())
+    np.testing.assert_allclose(chosen.predict_proba(X.iloc[1:3, ::-1]), expected.predict_proba(dummies[1:3]))
+    assert av.LogisticLassoAV(unpenalized="site").fit(X, study.y).get_feature_names_out().tolist() == [
+        "g0",
+        "g1",
+        "site",
+    ]
+    with pytest.raises(av.InputError, match="'e' in row 'P00', column 'site'"):
+        chosen.predict(X.assign(site="e"))
