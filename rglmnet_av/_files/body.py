@@ -40,8 +40,6 @@ class Table:
 
 @dataclass(frozen=True)
 class _Part:
-    values: Floats
-    is_text: Bools
     words: Words
     lines: Ints
     fields: Ints  # in each row, less any empty ones beyond the header
@@ -51,6 +49,7 @@ class _Part:
 def read_body(source: Source, table: Table, request: Request) -> Cells:
     marks = Marks(None if source.sep else table.sep)
     parts: list[_Part] = []
+    numbers, texts = bytearray(), bytearray()  # they grow in place, where joining arrays would need a second copy
     guesses, cells = set(), 0
     named = set(map(fold, [*request.named, *request.keep]))
     spelled = np.array(
@@ -65,8 +64,12 @@ def read_body(source: Source, table: Table, request: Request) -> Cells:
             if table.decimal is None and not marks.settled:
                 marks.see(_sample(rows, index))
             decimal = table.decimal or marks.likely
-            part, marked = _convert(rows, index, spelled, decimal, table.spelled_rows - cells // len(table.names))
+            part, values, is_text, marked = _convert(
+                rows, index, spelled, decimal, table.spelled_rows - cells // len(table.names)
+            )
             parts.append(part)
+            numbers += values.tobytes()
+            texts += is_text.tobytes()
             guesses |= {decimal} if marked else set()
             cells += index.size
             if cells > 2**21:
@@ -77,9 +80,11 @@ def read_body(source: Source, table: Table, request: Request) -> Cells:
         if decimal == ",":
             request.notes.append(f"{source.name} was read with decimal commas.")
         if guesses - {decimal}:  # the deciding cells came late
-            parts.clear()
+            del numbers, texts
             return read_body(source, replace(table, decimal=decimal), request)
-    return _join(source, table.names, parts, request)
+    shape = -1, len(table.names)
+    values, is_text = np.frombuffer(numbers).reshape(shape), np.frombuffer(texts, dtype=bool).reshape(shape)
+    return _join(source, table.names, parts, values, is_text, request)
 
 
 def _rows(source: Source, table: Table) -> Iterator[Rows]:
@@ -122,8 +127,10 @@ def _sample(rows: Rows, index: Ints) -> list[list[str]]:
     return found
 
 
-def _convert(rows: Rows, index: Ints, spelled: Bools, decimal: str, spelled_rows: int) -> tuple[_Part, bool]:
-    """Also whether the decimal mark mattered. Columns that turn out to hold text join `spelled`."""
+def _convert(
+    rows: Rows, index: Ints, spelled: Bools, decimal: str, spelled_rows: int
+) -> tuple[_Part, Floats, Bools, bool]:
+    """Also the numbers, which cells are text, and whether the decimal mark mattered. Columns of text join `spelled`."""
     width, fields = index.shape[1], rows.ends - rows.starts
     filled = (pc.binary_length(rows.cells).to_numpy() > 0)[index].sum(axis=1)
     for i in np.flatnonzero((fields > width) | (filled < width)).tolist():
@@ -151,10 +158,12 @@ def _convert(rows: Rows, index: Ints, spelled: Bools, decimal: str, spelled_rows
     keep[2 * is_text.sum(axis=1) >= width - _LEADING] = True  # a row of labels, among which NA may be one
     kept = np.nonzero(keep)
     words = Words(kept[0], kept[1], rows.cells.take(index[keep]))
-    return _Part(values, is_text, words, rows.lines[used], fields[used], filled[used]), marked
+    return _Part(words, rows.lines[used], fields[used], filled[used]), values, is_text, marked
 
 
-def _join(source: Source, names: list[str], parts: list[_Part], request: Request) -> Cells:
+def _join(
+    source: Source, names: list[str], parts: list[_Part], values: Floats, is_text: Bools, request: Request
+) -> Cells:
     def joined(name: str) -> Any:
         return np.concatenate([getattr(part, name) for part in parts])
 
@@ -185,8 +194,7 @@ def _join(source: Source, names: list[str], parts: list[_Part], request: Request
         for text in texts[int(np.searchsorted(rows, k)) : int(np.searchsorted(rows, k + 1))].to_pylist():
             if "\n" in text and max(map(text.count, ",;\t|")) >= max(len(names) - 1, 3):
                 raise InputError(f"Line {lines[k]} of {source.path} cannot be read. Is a quote left open?")
-    values, is_text = joined("values")[:count], joined("is_text")[:count]
-    parts.clear()
+    values, is_text = values[:count], is_text[:count]
     order = np.flatnonzero(rows < count)
     order = order[np.argsort(columns[order], kind="stable")]
     return Cells(

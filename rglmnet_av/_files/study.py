@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from .._base.errors import InputError
-from .._base.types import Bools, Matrix
+from .._base.types import Bools, Floats, Ints, Matrix
 from .._validation.wording import some
 from .assay import Assay
 from .cells import Column, matches
@@ -175,8 +175,7 @@ def _measurements(assay: Assay, drop: bool, allow_missing: bool, request: Reques
         values = sparse.csc_array(values[assay.rows][:, assay.columns], dtype=np.float64)
         incomplete = np.isnan(values.sum(axis=0))
     else:
-        turned = values.flags.f_contiguous  # gathering along the rows of memory is much the quicker
-        values = values.T[np.ix_(assay.columns, assay.rows)].T if turned else values[np.ix_(assay.rows, assay.columns)]
+        values = _gather(values, assay.rows, assay.columns)
         incomplete = np.isnan(values).any(axis=0)
     if allow_missing or not incomplete.any():
         return assay, values
@@ -194,6 +193,16 @@ def _measurements(assay: Assay, drop: bool, allow_missing: bool, request: Reques
     request.left_out.append(f"Left out for missing values: feature {some(names, 20)}.")
     del values
     return _measurements(assay.without_features(incomplete), drop, True, request)
+
+
+def _gather(values: Floats, rows: Ints, columns: Ints) -> Floats:
+    """Without a copy, where both are unbroken runs."""
+    runs = all(len(index) and index[-1] - index[0] == len(index) - 1 for index in (rows, columns))
+    if runs:
+        return values[rows[0] : rows[-1] + 1, columns[0] : columns[-1] + 1]
+    if values.flags.f_contiguous:  # gathering along the rows of memory is much the quicker
+        return np.asarray(values.T[np.ix_(columns, rows)].T)
+    return np.asarray(values[np.ix_(rows, columns)])
 
 
 def as_conditions(where: Any) -> dict[str, list[Any]]:
