@@ -34,7 +34,7 @@ r-packages:
 	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest
 
 r-packages-test:
-	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest BiocManager edgeR SingleCellExperiment
+	@PYTHON=$(PYTHON) sh .ci/system-packages.sh glmnet Biobase multtest BiocManager edgeR SingleCellExperiment pROC reticulate
 
 # R comes first: rpy2 looks for it while it is built.
 $(VENV)/.ready: pyproject.toml $(LOCK) | r-packages

@@ -1,4 +1,4 @@
-# Rscript crosscheck.R FOLDER METHOD...
+# Rscript crosscheck.R FOLDER FAMILY TRANSFORM IMPUTE METHOD...
 # Runs selectors.R on the arrays in FOLDER, each a file of doubles, and writes the models beside them.
 
 # The user's profile may be what finds glmnet, so it runs. Its options and its functions must not take part.
@@ -6,17 +6,23 @@ rm(list = ls(all.names = TRUE))
 options(warn = 0)
 here <- dirname(gsub("~+~", " ", sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)), fixed = TRUE))
 plain <- new.env(parent = asNamespace("stats"))
-sys.source(file.path(here, "selectors.R"), plain)
+source(file.path(here, "selectors.R"), plain)
 arguments <- commandArgs(trailingOnly = TRUE)
 read <- function(name) {
   file <- file.path(arguments[1], name)
-  readBin(file, "double", file.size(file) / 8)
+  if (file.size(file)) readBin(file, "double", file.size(file) / 8)
 }
 
-y <- read("y")
-grid <- if (length(read("lambdas"))) read("lambdas") else if (read("paper_grid")) "paper" else "auto"
-chosen <- plain$select_all(matrix(read("x"), length(y)), y, arguments[-1], grid, read("intercept") == 1, read("free"),
-                           read("folds"), matrix(read("orders"), length(y)),
-                           tabulate(read("draws")[-1], length(read("x")) / length(y)) / read("draws")[1])
+n <- read("n")
+x <- matrix(read("x"), n)
+chosen <- plain$select_all(
+  x, drop(matrix(read("y"), n)), arguments[-(1:4)],
+  grid = if (length(read("lambdas"))) read("lambdas") else if (read("paper_grid")) "paper" else "auto",
+  folds = read("folds"), orders = matrix(read("orders"), n),
+  probability = tabulate(read("draws")[-1], ncol(x)) / read("draws")[1],
+  family = arguments[2], transform = arguments[3], impute = arguments[4], intercept = read("intercept") == 1,
+  weights = read("weights"), offset = read("offset"), alpha = read("alpha"), factors = read("factors"),
+  adaptive = read("adaptive") == 1
+)
 writeBin(unlist(lapply(chosen, function(m) c(m$lambda, m$intercept, m$coef)), use.names = FALSE),
          file.path(arguments[1], "models"))

@@ -1,34 +1,63 @@
-# The two fits that Python asks of R. Columns arrive already standardised.
+# The fits that Python asks of R. Columns arrive already standardised.
 
-lasso_path <- function(x, y, lambdas, penalty, intercept, thresh = NULL) {
+as_sparse <- function(x) {
+  methods::new(methods::getClass("dgCMatrix", where = asNamespace("Matrix")), i = x$i, p = x$p, x = x$x, Dim = x$dim)
+}
+
+lasso_path <- function(x, family, y, weights, offset, lambdas, penalty, alpha, intercept, width, thresh = NULL) {
   # glmnet.control() is shared with the user's code: fit with the factory values, then put theirs back.
   theirs <- glmnet::glmnet.control()
-  on.exit(do.call(glmnet::glmnet.control, theirs))
-  glmnet::glmnet.control(factory = TRUE)
+  if (!identical(theirs, remembered$factory)) {
+    on.exit(do.call(glmnet::glmnet.control, theirs))
+    glmnet::glmnet.control(factory = TRUE)
+    remembered$factory <- glmnet::glmnet.control()
+  }
 
-  if (is.list(x)) {
-    sparse <- methods::getClass("dgCMatrix", where = asNamespace("Matrix"))
-    x <- methods::new(sparse, i = x$i, p = x$p, x = x$x, Dim = x$dim)
+  if (is.list(x)) x <- as_sparse(x)
+  y <- switch(family, binomial = cbind(1 - y, y), cox = survival::Surv(y[, 1], y[, 2]), y)
+  known <- names(formals(glmnet::glmnet))
+  settings <- list(family = family, lambda = lambdas, penalty.factor = penalty, alpha = alpha, standardize = FALSE)
+  settings$weights <- weights
+  settings$offset <- offset
+  if (family != "cox") settings$intercept <- intercept else if ("cox.ties" %in% known) settings$cox.ties <- "breslow"
+  # glmnet picks its algorithm by the number of columns, of which it may have been given only some.
+  if (family == "gaussian") settings$type.gaussian <- if (width < 500) "covariance" else "naive"
+  if (!is.null(thresh)) { # glmnet 5 deprecates the plain argument
+    if ("control" %in% known) settings$control <- list(thresh = thresh) else settings$thresh <- thresh
   }
-  run <- function(...) {
-    glmnet::glmnet(x, cbind(1 - y, y), family = "binomial", lambda = lambdas, penalty.factor = penalty,
-                   intercept = intercept, standardize = FALSE, ...)
-  }
-  fit <- if (is.null(thresh)) {
-    run()
-  } else if ("control" %in% names(formals(glmnet::glmnet))) {
-    run(control = list(thresh = thresh)) # glmnet 5 deprecates the plain argument
-  } else {
-    run(thresh = thresh)
-  }
+  fit <- do.call(glmnet::glmnet, c(list(quote(x), quote(y)), settings))
   list(
-    solved = sum(is.finite(fit$lambda)), code = fit$jerr, intercept = as.vector(fit$a0),
+    solved = sum(is.finite(fit$lambda)), code = fit$jerr,
+    intercept = if (is.null(fit$a0)) numeric(length(fit$lambda)) else as.vector(fit$a0),
     deviance = (1 - fit$dev.ratio) * fit$nulldev, i = fit$beta@i, p = fit$beta@p, x = fit$beta@x
   )
 }
+remembered <- new.env()
 
-# Where glm.fit stops. Under separation that is not an optimum, and its warnings say only that.
-unpenalised_fit <- function(x, y) {
-  coef <- suppressWarnings(stats::glm.fit(x, y, family = stats::binomial()))$coefficients
-  ifelse(is.na(coef), 0, coef)
+# Where glm.fit or coxph stops. Under separation that is not an optimum, and their warnings say only that.
+unpenalised_fit <- function(x, family, y, weights, offset) {
+  if (is.null(weights)) weights <- rep(1, nrow(x))
+  if (is.null(offset)) offset <- numeric(nrow(x))
+  fit <- suppressWarnings(if (family == "cox") {
+    used <- weights > 0
+    survival::coxph.fit(x[used, , drop = FALSE], survival::Surv(y[used, 1], y[used, 2]), NULL, offset[used], NULL,
+                        survival::coxph.control(), weights[used], "breslow", NULL, resid = FALSE)
+  } else {
+    stats::glm.fit(x, y, weights, offset = offset, family = get(family, asNamespace("stats"))(), intercept = FALSE)
+  })
+  as.vector(ifelse(is.na(fit$coefficients), 0, fit$coefficients))
+}
+
+# A path as glmnet() would have returned it, so that glmnet's own methods work on it.
+save_glmnet <- function(file, family, beta, names, a0, lambda, deviance, nulldev, nobs, classes, offset) {
+  loadNamespace("Matrix")
+  beta <- as_sparse(beta)
+  steps <- paste0("s", seq_along(lambda) - 1)
+  dimnames(beta) <- list(names, steps)
+  fit <- list(a0 = if (family != "cox") stats::setNames(a0, steps), beta = beta, df = diff(beta@p), dim = dim(beta),
+              lambda = lambda, dev.ratio = 1 - deviance / nulldev, nulldev = nulldev, npasses = NA_integer_, jerr = 0L,
+              offset = offset, classnames = classes, call = call("glmnet", quote(x), quote(y), family = family), nobs = nobs)
+  class(fit) <- c(switch(family, binomial = "lognet", gaussian = "elnet", poisson = "fishnet", cox = "coxnet"), "glmnet")
+  saveRDS(fit, file)
+  NULL
 }

@@ -3,28 +3,63 @@
 #
 #   Rscript selectors.R DATA.csv TARGET [auto|paper]
 #
-# or source() it and call select_all(x, y), with y coded 0 and 1.
+# or source() it and call select_all(x, y), with y coded 0 and 1. set_up() lists the other settings.
 
-column_sd <- function(x) sqrt(colMeans(sweep(x, 2, colMeans(x))^2))
+local({
+  sourced <- unlist(lapply(sys.frames(), function(frame) frame$ofile))
+  run <- gsub("~+~", " ", sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)), fixed = TRUE)
+  sys.source(file.path(dirname(c(rev(sourced), run)[1]), "families.R"), parent.env(environment()))
+})
 
-# free: the unpenalised columns.
-set_up <- function(x, y, intercept = TRUE, free = integer()) {
-  varies <- apply(x, 2, function(column) any(column != column[1]))
-  sd <- ifelse(varies, column_sd(x), 1)
-  centre <- if (intercept) colMeans(x) else numeric(ncol(x))
-  z <- sweep(sweep(x, 2, centre), 2, sd, "/")
-  z[, !varies] <- 0
-  penalised <- setdiff(seq_len(ncol(x)), free)
-  free <- free[varies[free]]
-  base <- cbind(matrix(1, nrow(x), intercept), z[, free, drop = FALSE])
-  null_coef <- if (length(free)) glm.fit(base, y, family = binomial())$coefficients else rep(qlogis(mean(y)), intercept)
-  null_coef[is.na(null_coef)] <- 0
-  null_fit <- plogis(drop(base %*% null_coef))
-  list(x = x, y = y, z = z, sd = sd, centre = centre, n = nrow(x), p = length(penalised), intercept = intercept,
-       penalised = penalised, free = free, base = base, null_coef = null_coef, residual = y - null_fit)
+# All of x, transformed and filled in with what `rows` teach.
+prepare <- function(x, features, rows, transform, impute) {
+  values <- x[, features, drop = FALSE]
+  if (transform == "log2") values <- log2(values + 1)
+  if (transform == "logcpm") {
+    size <- rowSums(values, na.rm = TRUE)
+    prior <- 2 * size / mean(size[rows])
+    values <- log2(1e6 * (values + prior) / (size + 2 * prior))
+  }
+  if (impute == "median") {
+    values <- apply(values, 2, function(column) replace(column, is.na(column), c(na.omit(median(column[rows], TRUE)), 0)[1]))
+  }
+  x[, features] <- values
+  x
 }
 
-lambda_max <- function(d, residual = d$residual) max(abs(crossprod(d$z[, d$penalised], residual))) / d$n
+# factors: each column's share of the penalty, 0 for a covariate. rows: the samples to fit on.
+set_up <- function(x, y, family = "binomial", intercept = TRUE, free = integer(), weights = NULL, offset = NULL,
+                   alpha = 1, factors = rep(1, ncol(x)), adaptive = FALSE, transform = "none", impute = "none",
+                   rows = rep(TRUE, nrow(x))) {
+  factors[free] <- 0
+  o <- outcome(family, rows_of(y, rows), weights[rows], offset[rows])
+  everyone <- prepare(x, factors > 0, which(rows)[o$w > 0], transform, impute)
+  x <- everyone[rows, , drop = FALSE]
+  varies <- apply(x[o$w > 0, , drop = FALSE], 2, function(column) any(column != column[1]))
+  mean <- colSums(o$w * x) / o$n
+  sd <- ifelse(varies, sqrt(colSums(o$w * sweep(x, 2, mean)^2) / o$n), 1)
+  centre <- if (intercept || family == "cox") mean else 0 * mean
+  intercept <- intercept && family != "cox"
+  z <- sweep(sweep(x, 2, centre), 2, sd, "/")
+  z[, !varies] <- 0
+  free <- which(factors == 0 & varies)
+  base <- cbind(matrix(1, nrow(x), intercept), z[, free, drop = FALSE])
+  alone <- family == "binomial" && intercept && !length(free) && !o$has_offset
+  null_coef <- if (alone) qlogis(weighted.mean(o$y, o$w)) else unpenalised(o, base)
+  d <- list(everyone = everyone, x = x, o = o, z = z, sd = sd, centre = centre, n = o$n, p = sum(factors > 0),
+            intercept = intercept, penalised = which(factors > 0), free = free, base = base, null_coef = null_coef,
+            null = local_fit(o, base %*% null_coef), alpha = alpha, factors = factors)
+  if (!adaptive) return(d)
+  first <- replace(d, "alpha", 1)
+  b <- lasso(first, lambda_max(first) * exp(seq(log(1.001), log(0.05), length.out = 40)))$b
+  inverse <- 1 / abs(b[d$penalised, ncol(b)])
+  d$factors[d$penalised] <- inverse / mean(inverse[is.finite(inverse)])
+  d
+}
+
+lambda_max <- function(d, residual = d$null$residual) {
+  max(abs(crossprod(d$z[, d$penalised], residual)) / d$factors[d$penalised]) / d$n / if (d$alpha) d$alpha else 1e-3
+}
 
 make_grid <- function(d, grid) {
   if (is.numeric(grid)) return(sort(unique(grid), decreasing = TRUE))
@@ -35,35 +70,52 @@ make_grid <- function(d, grid) {
 # glmnet wants two columns, and rescales penalty factors to mean 1, which lambda has to undo.
 call_glmnet <- function(fitter, d, lambda, ...) {
   x <- if (ncol(d$x) == 1) cbind(d$x, 0) else d$x
-  factors <- as.numeric(seq_len(ncol(x)) %in% d$penalised | seq_len(ncol(x)) > ncol(d$x))
-  suppressWarnings(fitter(x, d$y, family = "binomial", lambda = lambda * mean(factors),
-                          penalty.factor = factors, intercept = d$intercept, ...))
+  factors <- c(d$factors, 1)[seq_len(ncol(x))]
+  y <- d$o$y
+  settings <- list(family = d$o$family, weights = d$o$given, alpha = d$alpha, penalty.factor = factors, ...)
+  settings$lambda <- lambda * mean(ifelse(is.finite(factors), factors, 1))
+  if (d$o$has_offset) settings$offset <- d$o$offset
+  if (d$o$family == "cox") {
+    y <- survival::Surv(rank(y[, 1], ties.method = "max") + (1 - y[, 2]) / 2, y[, 2]) # the censored outlive a tied event
+    if ("cox.ties" %in% names(formals(glmnet::glmnet))) settings$cox.ties <- "breslow"
+  } else {
+    settings$intercept <- d$intercept
+  }
+  suppressWarnings(do.call(fitter, c(list(quote(x), quote(y)), settings)))
+}
+
+empty <- function(d) {
+  list(b = replace(numeric(ncol(d$x)), d$free, utils::tail(d$null_coef, length(d$free))), a = sum(d$null_coef[seq_len(d$intercept)]))
 }
 
 # Coefficients and intercepts on the standardised scale.
-lasso <- function(d, lambda) {
+lasso <- function(d, lambda, emptied = TRUE) {
   fit <- call_glmnet(glmnet::glmnet, d, lambda)
   beta <- as.matrix(fit$beta)[seq_len(ncol(d$x)), , drop = FALSE]
   b <- beta * d$sd
-  b[abs(b) < 1e-10] <- 0
-  path <- list(lambda = lambda[seq_len(ncol(b))], b = b, a = fit$a0 + drop(d$centre %*% beta), deviance = deviance(fit))
+  b[abs(b) < 1e-10 * standardised(d$o, d$intercept)$unit] <- 0
+  path <- list(lambda = lambda[seq_len(ncol(b))], b = b, a = c(fit$a0, 0)[seq_len(max(1, length(fit$a0)))] + drop(d$centre %*% beta),
+               deviance = deviance(fit) * d$n / sum(d$o$given))
   # Down to lambda_max the model is empty, though glmnet's tolerance can let a feature in.
-  for (k in which(path$lambda >= lambda_max(d) & colSums(b[d$penalised, , drop = FALSE] != 0) > 0)) {
-    path$b[, k] <- replace(numeric(nrow(b)), d$free, utils::tail(d$null_coef, length(d$free)))
-    path$a[k] <- if (d$intercept) d$null_coef[1] else 0
-    path$deviance[k] <- -2 * sum(log1p(-abs(d$residual)))
+  for (k in which(emptied & d$alpha > 0 & path$lambda >= lambda_max(d) & colSums(b[d$penalised, , drop = FALSE] != 0) > 0)) {
+    path$b[, k] <- empty(d)$b
+    path$a[k] <- empty(d)$a
+    path$deviance[k] <- d$null$deviance
   }
   c(path, list(df = colSums(path$b[d$penalised, , drop = FALSE] != 0)))
 }
 
 model <- function(d, lambda, b, a) {
   coef <- b / d$sd
-  list(lambda = lambda, coef = unname(coef), intercept = unname(a - sum(coef * d$centre)))
+  list(lambda = lambda, coef = unname(coef), intercept = unname(a - sum(coef * d$centre)) * d$intercept)
 }
 model_at <- function(d, path, k) model(d, path$lambda[k], path$b[, k], path$a[k])
-largest_minimiser <- function(score) which(score <= min(score) + 1e-10 * max(1, abs(min(score))))[1]
+largest_minimiser <- function(score, unit = 1) which(score <= min(score) + 1e-10 * max(unit, abs(min(score))))[1]
+
+TESTING_FACTOR <- c(gaussian = 3, poisson = 3, cox = 3)
 
 testing <- function(d, path, C) {
+  if (is.na(C)) C <- if (d$o$family == "binomial") 6 else TESTING_FACTOR[[d$o$family]] * d$n / sum(d$null$curvature)
   b <- path$b[d$penalised, , drop = FALSE]
   b <- rbind(0, b[rowSums(b != 0) > 0, , drop = FALSE])
   passes <- function(i, j) max(abs(b[, i] - b[, j])) <= C * (path$lambda[i] + path$lambda[j])
@@ -75,18 +127,41 @@ testing <- function(d, path, C) {
   model(d, path$lambda[k], chosen, path$a[k])
 }
 
-criterion <- function(d, path, price) model_at(d, path, largest_minimiser(path$deviance + price * path$df))
+criterion <- function(d, path, price) {
+  score <- misfit(d$o, path$deviance) + price * path$df
+  if (d$o$family == "gaussian" && d$p + length(d$free) >= d$n - 1) score[path$df > max(d$n %/% 2, path$df[1])] <- Inf
+  model_at(d, path, largest_minimiser(score))
+}
 
-cross_validation <- function(d, path, lambda, folds) {
-  cv <- call_glmnet(glmnet::cv.glmnet, d, lambda, foldid = folds)
-  best <- largest_minimiser(cv$cvm) # lambda.min, but for rounding among empty models
+# cv.glmnet, unless each fold must first learn a transform, medians or adaptive factors of its own.
+cross_validation <- function(d, path, lambda, folds, on_rows = NULL) {
+  cv <- if (is.null(on_rows)) call_glmnet(glmnet::cv.glmnet, d, lambda, foldid = folds) else {
+    scored <- lapply(sort(unique(folds)), function(fold) {
+      own <- on_rows(folds != fold)
+      fit <- lasso(own, lambda, emptied = FALSE)
+      eta <- sweep(sweep(own$everyone, 2, own$centre) %*% (fit$b / own$sd), 2, fit$a, "+")
+      scored <- held_out(d$o, eta[, pmin(seq_along(path$lambda), ncol(eta)), drop = FALSE], folds == fold)
+      if (length(folds) < 3 * max(folds)) return(scored)
+      list(loss = scored$weight %*% scored$loss / max(sum(scored$weight), 1e-300), weight = sum(scored$weight))
+    })
+    loss <- do.call(rbind, lapply(scored, `[[`, "loss"))
+    weight <- unlist(lapply(scored, `[[`, "weight"))
+    cvm <- drop(weight %*% loss) / sum(weight)
+    list(cvm = cvm, cvup = cvm + sqrt(drop(weight %*% sweep(loss, 2, cvm)^2) / sum(weight) / (nrow(loss) - 1)))
+  }
+  best <- largest_minimiser(cv$cvm, min(1, abs(cv$cvm[1]))) # lambda.min, but for rounding among empty models
   list(min = model_at(d, path, best), `1se` = model_at(d, path, which(cv$cvm <= cv$cvup[best])[1]))
 }
 
 permutation <- function(d, lambda, orders) {
   chosen <- median(apply(orders, 2, function(order) {
-    shuffled <- d$residual[order]
-    lambda_max(d, if (length(d$free)) lm.fit(d$base, shuffled)$residuals else shuffled)
+    shuffled <- d$null$residual[order]
+    if (d$o$family == "cox") shuffled <- shuffled - d$o$w * sum(shuffled) / d$n
+    if (ncol(d$base)) {
+      coef <- lm.wfit(d$base, shuffled / pmax(d$o$w, 1e-300), d$o$w)$coefficients
+      shuffled <- shuffled - d$o$w * drop(d$base %*% ifelse(is.na(coef), 0, coef))
+    }
+    lambda_max(d, shuffled)
   }))
   path <- lasso(d, c(lambda[lambda > chosen], chosen))
   model_at(d, path, length(path$lambda))
@@ -97,26 +172,20 @@ inclusion <- function(d, proposed) {
   a <- cbind(d$base, d$z[, proposed, drop = FALSE])
   m <- length(proposed)
   own <- ncol(d$base) + seq_len(m)
-  sign <- 2 * d$y - 1
+  o <- standardised(d$o, d$intercept)
   pool <- m + 0.7 * (d$p - m) + 30
   share <- 5 / pool
-  tau <- rep(0.2, d$n)
-  nu <- 0.45 * sign
+  tau <- first_sites(o)$tau
+  nu <- first_sites(o)$nu
   prior_var <- replace(rep(100, ncol(a)), own, min(1, share * d$p / m))
   prior_mean <- numeric(ncol(a))
   probability <- numeric(m)
   for (sweep in 1:25) {
     sigma <- solve(crossprod(a, tau * a) + diag(1 / prior_var, ncol(a)))
     mu <- drop(sigma %*% (crossprod(a, nu) + prior_mean / prior_var))
-    eta_var <- rowSums((a %*% sigma) * a)
-    v <- 1 / (1 / eta_var - tau)
-    centre <- v * (drop(a %*% mu) / eta_var - nu)
-    t <- sign * centre / sqrt(v + 1.7^2)
-    ratio <- exp(dnorm(t, log = TRUE) - pnorm(t, log.p = TRUE))
-    tilted_mean <- centre + sign * v * ratio / sqrt(v + 1.7^2)
-    tilted_var <- v - v^2 * ratio * (t + ratio) / (v + 1.7^2)
-    tau <- (tau + 1 / tilted_var - 1 / v) / 2
-    nu <- (nu + tilted_mean / tilted_var - centre / v) / 2
+    new <- sites(o, drop(a %*% mu), rowSums((a %*% sigma) * a), tau, nu)
+    tau <- (tau + new$tau) / 2
+    nu <- (nu + new$nu) / 2
     for (k in seq_len(m)) {
       j <- own[k]
       q <- max(1 / sigma[j, j] - 1 / prior_var[j], 1e-8)
@@ -135,18 +204,19 @@ inclusion <- function(d, proposed) {
 
 ridge <- function(d, features, base_precision = 1e-6, slab = 1) {
   a <- cbind(d$base, d$z[, features, drop = FALSE])
-  if (!ncol(a)) return(list(coef = numeric(), evidence = -d$n * log(2)))
+  o <- standardised(d$o, d$intercept)
   precision <- c(rep(base_precision, ncol(d$base)), rep(slab^-2, length(features)))
   coef <- numeric(ncol(a))
-  for (step in 1:60) {
-    fitted <- plogis(drop(a %*% coef))
-    hessian <- crossprod(a, fitted * (1 - fitted) * a) + diag(precision, ncol(a))
-    move <- drop(solve(hessian, crossprod(a, d$y - fitted) - precision * coef))
+  for (step in 1:100) {
+    fit <- local_fit(o, a %*% coef, a)
+    hessian <- fit$hessian / dispersion(o, fit$deviance) + diag(precision, ncol(a))
+    move <- if (ncol(a)) drop(solve(hessian, crossprod(a, fit$residual) / dispersion(o, fit$deviance) - precision * coef))
+    if (max(0, abs(c(0, move))) < 1e-12) break
     coef <- coef + move / max(1, abs(move))
   }
-  log_likelihood <- sum(plogis((2 * d$y - 1) * drop(a %*% coef), log.p = TRUE))
-  list(coef = coef, evidence = log_likelihood - sum(precision * coef^2) / 2 -
-         determinant(hessian)$modulus[1] / 2 - lchoose(d$p, length(features)))
+  list(coef = o$unit * coef + o$origin * (seq_along(coef) == 1),
+       evidence = -(misfit(o, fit$deviance) + sum(precision * coef^2) + determinant(hessian)$modulus[1]) / 2 -
+         lchoose(d$p, length(features)))
 }
 
 entries <- function(path) apply(path$b != 0, 1, function(used) c(which(used), Inf)[1])
@@ -186,21 +256,22 @@ false_discovery <- function(d, path, probability, rate) {
 ALL_METHODS <- c("testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv", "cv_1se")
 
 # A suffix sets a method's main option, as in "testing_1.5", "ebic_1" or "cv_1se".
-select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", intercept = TRUE, free = integer(),
-                       folds = sample(rep_len(1:10, nrow(x))), orders = replicate(100, sample(nrow(x))),
-                       probability = stop("fdr needs each feature's probability")) {
+select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", folds = sample(rep_len(1:10, nrow(x))),
+                       orders = replicate(100, sample(nrow(x))),
+                       probability = stop("fdr needs each feature's probability"), ...) {
   theirs <- glmnet::glmnet.control()
   on.exit(do.call(glmnet::glmnet.control, theirs))
   glmnet::glmnet.control(factory = TRUE)
-  d <- set_up(x, y, intercept, free)
+  d <- set_up(x, y, ...)
   lambda <- make_grid(d, grid)
   path <- lasso(d, lambda)
-  delayedAssign("cv", cross_validation(d, path, lambda, folds))
+  learns <- isTRUE(list(...)$adaptive) || identical(list(...)$transform, "logcpm") || anyNA(x)
+  delayedAssign("cv", cross_validation(d, path, lambda, folds, if (learns) function(rows) set_up(x, y, ..., rows = rows)))
   sapply(methods, simplify = FALSE, function(method) {
     parts <- strsplit(method, "_")[[1]]
     option <- function(default) if (is.na(parts[2])) default else parts[2]
     switch(parts[1],
-      testing = testing(d, path, as.numeric(option(6))),
+      testing = testing(d, path, as.numeric(option(NA))),
       refit = refit(d, path),
       aic = criterion(d, path, 2),
       bic = criterion(d, path, log(d$n)),
@@ -209,6 +280,7 @@ select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", intercept = T
       permutation = permutation(d, lambda, orders),
       cv = cv[[option("min")]],
       fdr = false_discovery(d, path, probability, as.numeric(option(0.1))),
+      baseline = model(d, lambda_max(d), empty(d)$b, empty(d)$a),
       stop("unknown method ", method)
     )
   })

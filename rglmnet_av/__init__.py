@@ -20,14 +20,18 @@ if TYPE_CHECKING:
     from ._files.dataset import Dataset
     from ._files.reader import read_data
     from ._results import Path, Posterior, Selection
+    from ._results.selection import load
     from ._study.theory import Theory, theory
     from ._tasks.crosscheck import crosscheck
+    from ._tasks.estimator import LassoAV as LassoAV
     from ._tasks.estimator import LogisticLassoAV as LogisticLassoAV
+    from ._tasks.evaluate import cross_predict, evaluate
     from ._tasks.posterior import posterior
-    from ._tasks.resampling import evaluate, stability
+    from ._tasks.report import report
     from ._tasks.select import compare, fit_path, select
+    from ._tasks.stability import stability
 
-# LogisticLassoAV is left out, so that `import *` works without scikit-learn.
+# The estimators are left out, so that `import *` works without scikit-learn.
 __all__ = [
     "DataWarning",
     "Dataset",
@@ -42,12 +46,15 @@ __all__ = [
     "SelectionWarning",
     "Theory",
     "compare",
+    "cross_predict",
     "crosscheck",
     "datasets",
     "evaluate",
     "fit_path",
+    "load",
     "posterior",
     "read_data",
+    "report",
     "select",
     "simulate",
     "stability",
@@ -57,6 +64,7 @@ __all__ = [
 # Loaded at first use: numpy, pandas and scikit-learn together take longer to import than `--help` may.
 _HOMES = {
     "Dataset": "_files.dataset",
+    "LassoAV": "_tasks.estimator",
     "LogisticLassoAV": "_tasks.estimator",
     "Path": "_results",
     "Posterior": "_results",
@@ -64,12 +72,15 @@ _HOMES = {
     "Theory": "_study.theory",
     "compare": "_tasks.select",
     "crosscheck": "_tasks.crosscheck",
-    "evaluate": "_tasks.resampling",
+    "cross_predict": "_tasks.evaluate",
+    "evaluate": "_tasks.evaluate",
+    "load": "_results.selection",
+    "report": "_tasks.report",
     "fit_path": "_tasks.select",
     "posterior": "_tasks.posterior",
     "read_data": "_files.reader",
     "select": "_tasks.select",
-    "stability": "_tasks.resampling",
+    "stability": "_tasks.stability",
     "theory": "_study.theory",
 }
 

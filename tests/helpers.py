@@ -39,3 +39,15 @@ def wait_for(condition):
             return
         time.sleep(0.05)
     raise AssertionError("waited in vain")
+
+
+def outcome(family, X, coef, seed=0):
+    """y for any family. Survival times are whole days, some of them tied."""
+    rng, n = np.random.default_rng(seed), len(X)
+    eta = X[:, : len(coef)] @ np.array(coef, dtype=float)
+    if family == "cox":
+        time = np.ceil(30 * rng.exponential(np.exp(-eta))), np.ceil(rng.uniform(5, 90, n))
+        return np.column_stack([np.minimum(*time), time[0] <= time[1]])
+    if family == "binomial":
+        return (rng.random(n) < expit(2 * eta)).astype(int)
+    return 5 + 3 * (eta + rng.standard_normal(n)) if family == "gaussian" else rng.poisson(np.exp(1 + eta / 2))

@@ -12,6 +12,8 @@ from pathlib import Path
 def replacing(path: Path) -> Iterator[Path]:
     """A scratch path with the same suffix, which becomes `path` if the block succeeds."""
     path = path.resolve()  # write through a link instead of replacing it
+    if not path.parent.is_dir():
+        raise FileNotFoundError(f"Cannot write {path}: its folder does not exist.")
     scratch = path.with_name(f".{uuid.uuid4().hex}{path.suffix}")
     try:
         yield scratch

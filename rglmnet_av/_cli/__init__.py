@@ -3,6 +3,7 @@
 import importlib
 import io
 import os
+import shlex
 import sys
 import warnings
 from collections.abc import Sequence
@@ -15,6 +16,7 @@ from .parser import build_parser
 
 def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
+    arguments.command = shlex.join(["rglmnet-av", *(sys.argv[1:] if argv is None else argv)])
     if isinstance(sys.stdout, io.TextIOWrapper):  # a name that the terminal cannot show must not lose the result
         sys.stdout.reconfigure(errors="backslashreplace")
     module, function = arguments.run.split(".")

@@ -1,25 +1,30 @@
-"""select, compare, evaluate and crosscheck."""
+"""select, report, compare, evaluate and crosscheck."""
 
 import json
 import sys
 from argparse import Namespace
 from functools import partial
-from typing import Any
+from pathlib import Path
 
 import pandas as pd
 
 import rglmnet_av as av
 
 from .._base.atomic import replacing
+from .._base.errors import InputError
 from .._base.extras import need
 from .._output.plots import side_by_side
-from .._output.tables import TABLE_SUFFIXES, as_plain, as_records, check_destination, write_table
-from .._validation.wording import name_columns
+from .._output.tables import TABLE_SUFFIXES, as_records, check_destination, write_table
 from .loading import load
+from .records import as_record, as_sheets
 
 
 def select(arguments: Namespace) -> None:
-    inputs = [path for path in (arguments.file, arguments.labels) if path]
+    inputs = _sources(arguments)
+    if arguments.save:
+        check_destination(arguments.save, (".json",), inputs)
+        if arguments.out and arguments.out.resolve() == arguments.save.resolve():
+            raise InputError("--out and --save name the same file. Give each its own.")
     if arguments.out:
         check_destination(arguments.out, TABLE_SUFFIXES, inputs)
     if arguments.plot:
@@ -33,38 +38,31 @@ def select(arguments: Namespace) -> None:
     if arguments.stability:
         frequency = av.stability(data.X, data.y, arguments.method, subsamples=arguments.subsamples, **settings)
         table["stability"] = frequency.to_numpy()[chosen.support]
+    record = as_record(chosen, table)
+    if arguments.save:
+        chosen.save(arguments.save)
     if arguments.out:
-        write_table(arguments.out, table, _record(chosen, table))
+        write_table(arguments.out, as_sheets(table, record), record)
     if arguments.plot:
         kinds = chosen.plot_kinds[: 1 if chosen.refitted else None]
         with replacing(arguments.plot) as scratch:
             side_by_side([partial(chosen.plot, kind=kind) for kind in kinds]).savefig(scratch, dpi=150)
-    print(json.dumps(_record(chosen, table), indent=2) if arguments.json else chosen.describe(table))
+    print(json.dumps(record, indent=2) if arguments.json else chosen.describe(table))
 
 
-def _record(chosen: av.Selection, table: pd.DataFrame) -> dict[str, Any]:
-    return {
-        "method": chosen.method,
-        "lambda": chosen.lambda_,
-        "features": chosen.features,
-        **{name: as_plain(table[name]) for name in table if name not in ("feature", "unpenalized")},
-        **({} if chosen.posterior is None else _sets_and_candidates(chosen, chosen.posterior)),
-        "intercept": chosen.intercept,
-        "threshold": chosen.threshold,
-        "classes": chosen.classes.tolist(),
-        "coding": {name_columns(chosen.columns, [j])[0]: pair for j, pair in chosen.levels.items() if chosen.coef[j]},
-        "warnings": chosen.warnings,
-        "settings": chosen.settings,
-        "versions": chosen.versions,
-    }
+def report(arguments: Namespace) -> None:
+    check_destination(arguments.out, (".html", ".htm"), _sources(arguments))
+    data, settings = load(arguments)
+    given = {key: getattr(arguments, key) for key in ("holdout", "repeats", "command")}
+    about = {key: getattr(data, key) for key in ("symbols", "name", "notes")}
+    av.report(
+        data.X, data.y, arguments.out, arguments.method, sources=_sources(arguments), **given, **about, **settings
+    )
+    print(f"Wrote {arguments.out}", file=sys.stderr)
 
 
-def _sets_and_candidates(chosen: av.Selection, sure: av.Posterior) -> dict[str, Any]:
-    sets = zip(sure.credible_sets, sure.set_probability, strict=True)
-    return {
-        "credible_sets": [{"features": sure.names(members), "probability": covered} for members, covered in sets],
-        "candidates": as_records(chosen.candidates(10)),
-    }
+def _sources(arguments: Namespace) -> list[Path]:
+    return [path for path in (arguments.file, arguments.labels) if path]
 
 
 def compare(arguments: Namespace) -> None:
@@ -79,7 +77,9 @@ def compare(arguments: Namespace) -> None:
 def evaluate(arguments: Namespace) -> None:
     data, settings = load(arguments)
     holdout = "loo" if arguments.holdout is None else arguments.holdout
-    table = av.evaluate(data.X, data.y, arguments.method, holdout=holdout, progress=True, **settings)
+    table = av.evaluate(
+        data.X, data.y, arguments.method, holdout=holdout, repeats=arguments.repeats, progress=True, **settings
+    )
     print_table(table.reset_index(), arguments.json)
 
 

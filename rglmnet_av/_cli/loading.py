@@ -23,11 +23,14 @@ def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     data = _read(arguments, covariates)
     print(data, file=sys.stderr)
     positive = arguments.positive
-    if positive is not None:
+    if positive is not None and data.y.ndim == 1:
         positive = _as_spelled(positive, data.y.unique().tolist())
-    classes = encode_classes(data.y, None, len(data.y), positive)[1]
-    print(f"Positive class: {classes[1]}", file=sys.stderr)
+    if arguments.family == "binomial":
+        print(f"Positive class: {encode_classes(data.y, None, len(data.y), positive)[1][1]}", file=sys.stderr)
     return data, {name: getattr(arguments, name) for name in SETTINGS} | {
+        "weights": "balanced" if arguments.weights == "balanced" else data.weights,
+        "offset": data.offset,
+        "groups": data.groups,
         "positive": positive,
         "unpenalized": [_as_spelled(name, data.X.columns.tolist()) for name in covariates],
     }
@@ -36,14 +39,21 @@ def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
 def _read(arguments: Namespace, covariates: list[str]) -> Dataset:
     if (arguments.file is None) == (arguments.dataset is None):
         raise InputError("Give either FILE with --target COLUMN, or --dataset NAME.")
+    reading: dict[str, Any] = {key: getattr(arguments, key) for key in _READING}
+    if reading["weights"] == "balanced":
+        reading["weights"] = None
     keep = _split(arguments.keep or []) + covariates
     if arguments.dataset is not None:
-        if given := [key for key in ("target", "labels", *_READING) if key != "keep" and getattr(arguments, key)]:
+        if given := [
+            key
+            for key in ("target", "labels", *_READING)
+            if key != "keep" and reading.get(key, getattr(arguments, key))
+        ]:
             raise InputError(f"--{given[0].replace('_', '-')} applies to a FILE, not to --dataset.")
         return datasets.load(arguments.dataset, keep if arguments.dataset != "melanoma" else ())
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # the notes say the same
-        reading: dict[str, Any] = {key: getattr(arguments, key) for key in _READING} | {
+        reading |= {
             "keep": keep,
             "drop": _split(arguments.drop or []),
         }

@@ -1,6 +1,7 @@
 """Commands and flags. `run` names the module and function that does each command's work."""
 
 from argparse import ArgumentParser
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -8,27 +9,51 @@ from .._base.version import __version__
 from .._files.options import Layout, Study
 from .._model.options import SETTINGS, Setting
 
-_METHODS = "testing, refit, aic, bic, ebic, gic, permutation, cv, cv_1se or fdr"
+_METHODS = "testing, refit, fdr, cv, cv_1se, aic, bic, ebic, gic, permutation or baseline"
+_FILE = "a table, a workbook, an R file, or a GEO, GCT, h5ad or similar file"
+_STUDY = {setting.name: setting for setting in Study.declared()}
+# The groups of --help, the commonest first. A setting that is in none of them is a model's fine print.
+_GROUPS = {
+    "the study": ("classes", "positive", "unpenalized", "where", "groups", "keep", "drop", "drop_incomplete"),
+    "preparing the values": ("transform", "impute"),
+    "other outcomes": ("family", "time", "weights", "offset"),
+    "running": ("seed", "n_jobs", "scheduler"),
+}
 
 
 def build_parser() -> ArgumentParser:
-    parser = ArgumentParser(prog="rglmnet-av", description="Select features for two classes with R's glmnet.")
+    parser = ArgumentParser(prog="rglmnet-av", description="Find the few features that matter, with R's glmnet.")
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    select = _analysis(commands, "select", "choose lambda and list the selected features")
-    select.add_argument("--method", default="testing", help=f"{_METHODS} (default: testing)")
-    select.add_argument("--probability", action="store_true", help="add each feature's probability and stand-ins")
-    select.add_argument("--stability", action="store_true", help="add each feature's frequency on half-samples")
-    select.add_argument("--subsamples", type=int, default=100, metavar="N", help="for --stability (default: 100)")
-    select.add_argument("--out", type=Path, metavar="FILE", help="write the features as .csv, .tsv, .xlsx or .json")
-    select.add_argument("--plot", type=Path, metavar="FILE", help="draw the result as .png, .pdf or .svg")
-    compare = _analysis(commands, "compare", "run every method on one path")
-    evaluate = _analysis(commands, "evaluate", "model size and held-out error of each method")
-    evaluate.add_argument("--holdout", type=int, metavar="K", help="K stratified folds (default: leave one out)")
-    crosscheck = _analysis(commands, "crosscheck", "check the answers against a plain R version")
-    for command in (compare, evaluate, crosscheck):
-        command.add_argument("--method", action="append", help=f"{_METHODS}; may be repeated (default: all but fdr)")
+    add = _analysis(commands, "select", "list the features that matter")
+    add("--method", default="testing", help=f"{_METHODS} (default: testing)")
+    add("--probability", action="store_true", help="add each feature's probability and stand-ins")
+    add("--out", type=Path, metavar="FILE", help="write the features as .csv, .tsv, .xlsx or .json")
+    add("--plot", type=Path, metavar="FILE", help="draw the result as .png, .pdf or .svg")
+    add("--save", type=Path, metavar="FILE", help="write the model as .json, for predict")
+    add("--json", action="store_true", help="print JSON")
+    add("--stability", action="store_true", help="add each feature's frequency on half-samples")
+    add("--subsamples", type=int, default=100, metavar="N", help="for --stability (default: 100)")
+
+    add = _analysis(commands, "report", "write the list, its certainty and its performance as one HTML page")
+    add("--out", type=Path, required=True, metavar="FILE", help="the .html file to write")
+    add("--method", default="testing", help=f"{_METHODS} (default: testing)")
+    add("--holdout", type=int, default=5, metavar="K", help="K stratified folds (default: 5)")
+    add("--repeats", type=int, default=3, metavar="R", help="draws of those folds (default: 3)")
+    _add_predict(commands)
+
+    for name, summary in [
+        ("evaluate", "each method's performance on samples that it never saw"),
+        ("compare", "run every method on one path"),
+        ("crosscheck", "check the answers against a plain R version"),
+    ]:
+        add = _analysis(commands, name, summary)
+        add("--method", action="append", help=f"{_METHODS}; may be repeated (default: all but fdr and baseline)")
+        if name == "evaluate":
+            add("--holdout", type=int, metavar="K", help="K stratified folds (default: leave one out)")
+            add("--repeats", type=int, default=1, metavar="R", help="draws of those folds (default: 1)")
+        add("--json", action="store_true", help="print JSON")
 
     _add_studies(
         _command(commands, "reproduce", "reproduce the paper's results").add_subparsers(required=True, metavar="STUDY")
@@ -39,9 +64,13 @@ def build_parser() -> ArgumentParser:
     return parser
 
 
-def _command(commands: Any, name: str, summary: str, run: str | None = None) -> ArgumentParser:
+def _command(
+    commands: Any, name: str, summary: str, run: str | None = None, usage: str | None = None
+) -> ArgumentParser:
     # No abbreviations: each one would be a promise that a later flag could break.
-    parser: ArgumentParser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+    parser: ArgumentParser = commands.add_parser(
+        name, help=summary, description=summary, usage=usage, allow_abbrev=False
+    )
     parser.set_defaults(run=run)
     return parser
 
@@ -54,31 +83,51 @@ def _add_setting(parser: Any, setting: Setting) -> None:
     )
 
 
-def _analysis(commands: Any, name: str, summary: str) -> ArgumentParser:
-    parser = _command(commands, name, summary, f"analysis.{name}")
-    parser.add_argument("--json", action="store_true", help="print JSON")
+def _add_group(parser: ArgumentParser, title: str, settings: Iterable[Setting]) -> None:
+    group = parser.add_argument_group(title)
+    for setting in settings:
+        _add_setting(group, setting)
+
+
+def _analysis(commands: Any, name: str, summary: str) -> Any:
+    """Returns the function that adds the command's own flags."""
+    usage = "%(prog)s (FILE [--labels SHEET] --target COLUMN | --dataset NAME) [flags]"
+    parser = _command(commands, name, summary, f"analysis.{name}", usage)
     add = parser.add_argument_group("data").add_argument
-    add(
-        "file", nargs="?", type=Path, metavar="FILE", help="a table, workbook, R file, or a GEO, GCT, h5ad or like file"
-    )
-    add("--dataset", metavar="NAME", help="a data set from `rglmnet-av datasets`, instead of FILE")
-    add("--target", metavar="COLUMN", help="the column of class labels")
+    add("file", nargs="?", type=Path, metavar="FILE", help=_FILE)
+    add("--target", metavar="COLUMN", help="the column of class labels, or of another outcome")
     add(
         "--labels",
         type=Path,
         metavar="SHEET",
         help="a sample sheet or CLS file; FILE may then have its features in rows",
     )
-    groups = {
-        "which samples and columns": Study.declared(),
-        "model": SETTINGS.values(),
-        "reading FILE, where detection is not enough": Layout.declared(),
-    }
-    for title, settings in groups.items():
-        group = parser.add_argument_group(title)
-        for setting in settings:
-            _add_setting(group, setting)
-    return parser
+    add("--dataset", metavar="NAME", help="a data set from `rglmnet-av datasets`, instead of FILE")
+    own = parser.add_argument_group(name).add_argument
+    settings = SETTINGS | _STUDY
+    for title, names in _GROUPS.items():
+        _add_group(parser, title, [settings.pop(name) for name in names])
+    _add_group(parser, "the method's settings", settings.values())
+    _add_group(parser, "reading FILE, where detection is not enough", Layout.declared())
+    return own
+
+
+def _add_predict(commands: Any) -> None:
+    parser = _command(
+        commands,
+        "predict",
+        "score new samples with a saved model; needs no R",
+        "predict.predict",
+        "%(prog)s MODEL FILE [flags]",
+    )
+    parser.add_argument("model", type=Path, metavar="MODEL", help="a file from `select --save`")
+    parser.add_argument("file", type=Path, metavar="FILE", help=_FILE)
+    parser.add_argument(
+        "--out", type=Path, metavar="FILE", help="write .csv, .tsv, .xlsx or .json instead of printing CSV"
+    )
+    parser.add_argument("--labels", type=Path, metavar="SHEET", help="a sample sheet with the model's covariates")
+    _add_group(parser, "the samples", [_STUDY[name] for name in ("where", "offset", "drop_incomplete")])
+    _add_group(parser, "reading FILE, where detection is not enough", Layout.declared())
 
 
 def _add_studies(studies: Any) -> None:

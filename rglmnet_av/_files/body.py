@@ -9,8 +9,8 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from .._base import parallel
 from .._base.errors import InputError
+from .._base.progress import progress_bar
 from .._base.types import Bools, Floats, Ints
 from .._validation.wording import some
 from .cells import Cells, Words
@@ -58,7 +58,7 @@ def read_body(source: Source, table: Table, request: Request) -> Cells:
             for j, name in enumerate(table.names)
         ]
     )
-    with parallel.progress_bar(100, f"reading {source.name}" if request.progress else None, delay=2) as bar:
+    with progress_bar(100, f"reading {source.name}" if request.progress else None, delay=2) as bar:
         for rows in _rows(source, table):
             index = rows.padded(len(table.names))
             if table.decimal is None and not marks.settled:

@@ -34,7 +34,7 @@ def samples_in_rows(cells: Cells, request: Request, id_column: int | None = None
     others = np.flatnonzero(~taken & ~kept & cells.mostly_text(rows)).tolist()
     taken[others] = True
     columns = np.flatnonzero(~taken)
-    cells.refuse_text(rows, columns, "Correct it, or leave the column out with --drop.")
+    cells.refuse_text(rows, request.needed_of(names, columns), "Correct it, or leave the column out with --drop.")
     counters = [j for j in row_numbers(cells.values[: len(rows)], columns) if not kept[j]]
     identifiers, columns = identifiers + counters, np.setdiff1d(columns, counters)
     for aside, reason in ((identifiers, "sample IDs or row numbers (--keep overrides)"), (others, "text or empty")):
@@ -67,7 +67,7 @@ def samples_in_columns(
     described |= np.array([name.casefold() in named for name in features])
     about = [cells.row(i, features[i], samples) for i in np.flatnonzero(described).tolist()]
     rows = np.flatnonzero(~described if unwanted is None else ~described & ~unwanted)
-    cells.refuse_text(rows, samples, "Correct it, or remove that row.")
+    cells.refuse_text(request.needed_of(features, rows), samples, "Correct it, or remove that row.")
     request.notes.append(f"{cells.file} has its features in rows.")
     if aside := [column.name for column in about if fold(column.name) not in named]:
         request.notes.append(f"Rows that describe the samples, and are no features unless kept: {some(aside, 10)}.")

@@ -50,10 +50,12 @@ def read_data(
     return _finish(assay, study, request, allow_missing)
 
 
-def read_samples(path: Any, labels: Any, features: Collection[str], covariates: list[str], **settings: Any) -> Dataset:
+def read_samples(
+    path: Any, labels: Any, features: Collection[str], needed: Collection[str], covariates: list[str], **settings: Any
+) -> Dataset:
     """Unlabelled samples for a model. Its `features` tell which way round a plain table is."""
     study, request = _request(None, settings | {"keep": covariates}, progress=True)
-    request.features = set(features)
+    request.features, request.needed = set(features), set(needed)
     return _finish(_assay(path, labels, request), study, request, allow_missing=True)
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from .._base.types import Ints
 from .options import Layout
 
 
@@ -14,10 +15,14 @@ class Request:
     keep: list[str] = field(default_factory=list)
     known_ids: set[str] = field(default_factory=set)  # the cells of the sample sheet
     features: set[str] = field(default_factory=set)  # of the model that the samples are for
+    needed: set[str] | None = None  # those of them that it uses; the others may hold anything
     is_sheet: bool = False
     progress: bool = False
     notes: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
+
+    def needed_of(self, names: list[str], positions: Ints) -> Ints:
+        return positions if self.needed is None else positions[[names[j] in self.needed for j in positions]]
 
     def kept(self, names: Iterable[str]) -> list[bool]:
         wanted = set(map(fold, self.keep))

@@ -45,7 +45,7 @@ def assemble(assay: Assay, study: Study, request: Request, allow_missing: bool) 
     y = found.get("y")
     if y is not None:
         y = y.astype("int64") if y.dtype == "Int64" else y
-        assay = without_label_copies(assay, y, request)
+        assay = assay if "time" in found else without_label_copies(assay, y, request)
         y = y if study.classes is None else _as_two_classes(y, study.classes)
     covariates = {series.name: series for role, series in found.items() if role.startswith("covariate ")}
     assay, values = _measurements(assay, study.drop_incomplete, allow_missing, request)

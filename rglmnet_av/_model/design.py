@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -14,10 +15,11 @@ _EPS = np.finfo(np.float64).eps
 
 
 class Design(ABC):
-    """Columns scaled to unit variance (divisor n), and centred if the model has an intercept."""
+    """Columns scaled to unit variance (divisor n) under the weights, and centred unless the model needs its zero."""
 
-    def __init__(self, matrix: Matrix, centred: bool, rows: Ints | None = None) -> None:
+    def __init__(self, matrix: Matrix, centred: bool, rows: Ints | None = None, weights: Floats | None = None) -> None:
         self.matrix, self.centred, self.rows = matrix, centred, rows
+        self.weights = None if weights is None else weights / weights.mean()
         self.n: int = matrix.shape[0] if rows is None else len(rows)
         self.p: int = matrix.shape[1]
         with np.errstate(all="ignore"):  # NaN and Inf surface in `mean`, where validation looks
@@ -41,32 +43,31 @@ class Design(ABC):
         block, shift = self.for_glmnet(columns, rows)
         return np.asarray(block @ coef - shift @ coef)
 
-    def _products(self, vectors: Floats, columns: Ints | None = None) -> Iterator[Floats]:
+    def _products(self, vectors: Floats, columns: Ints | None = None, factor: Any = 1) -> Iterator[Floats]:
         """|z_j' v| for every vector v (rows) and column j, one slice of columns at a time."""
         if self.centred:  # centring the few vectors does the work of centring the many columns
-            vectors = vectors - vectors.mean(axis=0)
+            vectors = vectors - vectors.mean(axis=0) * (1 if self.weights is None else self.weights[:, None])
         padded = vectors
         if self.rows is not None:
             padded = np.zeros((self.matrix.shape[0], vectors.shape[1]))
             padded[self.rows] = vectors
-        weight = self.varies / self.scale
+        weight = factor * self.varies / self.scale
         for part in self._slices(self.p if columns is None else len(columns), vectors.shape[1]):
             chosen = part if columns is None else columns[part]
             product = np.abs(self._multiply(padded, chosen))
             product *= weight[chosen]
             if (far := np.flatnonzero(self._far[chosen])).size:
-                product[:, far] = np.abs(
-                    vectors.T @ self.dense(far + part.start if columns is None else columns[part][far])
-                )
+                which = far + part.start if columns is None else columns[part][far]
+                product[:, far] = np.abs(vectors.T @ self.dense(which)) * (weight * self.scale)[which]
             yield product
 
     def largest_per_column(self, vectors: Floats, columns: Ints | None = None) -> Floats:
         """max over v of |z_j' v|, for each column."""
         return np.concatenate([np.zeros(0)] + [part.max(axis=0) for part in self._products(vectors, columns)])
 
-    def largest_per_vector(self, vectors: Floats, columns: Ints | None = None) -> Floats:
-        """max over j of |z_j' v|, for each vector."""
-        parts = [part.max(axis=1) for part in self._products(vectors, columns)]
+    def largest_per_vector(self, vectors: Floats, columns: Ints | None = None, factor: Any = 1) -> Floats:
+        """max over j of factor_j |z_j' v|, for each vector."""
+        parts = [part.max(axis=1) for part in self._products(vectors, columns, factor)]
         return np.asarray(np.max([np.zeros(vectors.shape[1]), *parts], axis=0))
 
     def absolute(self, rows: Ints) -> Ints:
@@ -106,10 +107,12 @@ class DenseDesign(Design):
         mean, spread = np.empty(self.p), np.empty(self.p)
         for part in self._slices(self.p):
             block = self._raw(part, self.rows)
-            first = block[0].astype(np.float64)
+            first = block[0 if self.weights is None else np.argmax(self.weights)].astype(np.float64)
             offsets = block - first  # exactly zero for a constant column
-            shift = offsets.mean(axis=0)
+            shift = offsets.mean(axis=0) if self.weights is None else self.weights @ offsets / self.n
             offsets -= shift
+            if self.weights is not None:
+                offsets *= np.sqrt(self.weights)[:, None]
             mean[part] = first + shift
             spread[part] = _root_mean_square(offsets)
         return mean, spread
@@ -141,8 +144,11 @@ class SparseDesign(Design):
             # A power of two keeps the squares in range and rounds nothing.
             unit = np.ldexp(0.5, np.frexp(abs(block).max(axis=0).toarray().ravel())[1])
             values = block.data / unit[column]
-            centre = np.bincount(column, values, width) / self.n
-            squares = np.bincount(column, (values - centre[column]) ** 2, width) + (self.n - counts) * centre**2
+            weights = np.ones(len(values)) if self.weights is None else self.weights[block.indices]
+            zeros = np.where(counts < self.n, self.n - np.bincount(column, weights, width), 0)
+            zeros[zeros < 1e-9 * self.n] = 0  # rounding, where all the zeros have no weight
+            centre = np.bincount(column, weights * values, width) / self.n
+            squares = np.bincount(column, weights * (values - centre[column]) ** 2, width) + zeros * centre**2
             mean[part], spread[part] = centre * unit, np.sqrt(squares / self.n) * unit
         return mean, spread
 
@@ -150,8 +156,8 @@ class SparseDesign(Design):
         return np.asarray(self.matrix[:, columns].T @ np.ascontiguousarray(vectors)).T
 
 
-def standardise(matrix: Matrix, centred: bool, rows: Ints | None = None) -> Design:
-    return (SparseDesign if sparse.issparse(matrix) else DenseDesign)(matrix, centred, rows)
+def standardise(matrix: Matrix, centred: bool, rows: Ints | None = None, weights: Floats | None = None) -> Design:
+    return (SparseDesign if sparse.issparse(matrix) else DenseDesign)(matrix, centred, rows, weights)
 
 
 def _root_mean_square(block: Floats) -> Floats:

@@ -1,65 +1,133 @@
-"""Ways to split the samples. None depends on which class is the positive one."""
+"""Ways to split and shuffle the samples. A group stays whole, and none depends on which class is the positive one."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .._base.checks import check_count
 from .._base.errors import InputError
-from .._base.types import Floats, Ints
+from .._base.types import Bools, Floats, Ints
 
 
-def make_folds(y: Floats, folds: Any, seed: int, stratify: bool = True, name: str = "folds") -> Ints:
+@dataclass(frozen=True)
+class Samples:
+    """`needed` is kinds x samples, and a fit takes two of each kind. `scarce` names the rarest kind."""
+
+    strata: Floats
+    needed: Bools
+    scarce: str
+    groups: Ints | None = None
+
+    @cached_property
+    def unit_of(self) -> Ints:
+        """What is dealt out: a group, or else a sample. Numbered from 0."""
+        return np.arange(len(self.strata)) if self.groups is None else np.unique(self.groups, return_inverse=True)[1]
+
+    @cached_property
+    def kind_of_unit(self) -> Ints:
+        """0 if all its samples are like the first sample, 2 if none is, and otherwise 1."""
+        unlike = np.bincount(self.unit_of, self.strata != self.strata[0]) / np.bincount(self.unit_of)
+        return np.asarray((unlike > 0).astype(int) + (unlike == 1))
+
+    @property
+    def count(self) -> int:
+        return len(self.kind_of_unit)
+
+    @property
+    def noun(self) -> str:
+        return "samples" if self.groups is None else "groups"
+
+    @property
+    def fewest(self) -> int:
+        """Units that hold the rarest kind."""
+        return min(len(np.unique(self.unit_of[kind])) for kind in self.needed)
+
+    def can_fit(self, rows: Bools | Ints) -> bool:
+        return bool(self.needed[:, rows].sum(axis=1).min() >= 2)
+
+    def take(self, rows: Ints) -> "Samples":
+        return Samples(
+            self.strata[rows], self.needed[:, rows], self.scarce, None if self.groups is None else self.groups[rows]
+        )
+
+
+def make_folds(samples: Samples, folds: Any, seed: Any, stratify: bool = True, name: str = "folds") -> Ints:
     """The fold of each sample, from 0. `folds` is a count, or already one fold per sample."""
-    n = len(y)
+    n, noun, fewest = samples.count, samples.noun, samples.fewest
     if np.ndim(folds):
         fold_of = np.unique(folds, return_inverse=True)[1]
+        if len(np.unique(np.column_stack([samples.unit_of, fold_of]), axis=0)) > n:
+            raise InputError(
+                f"{name} puts samples of one group in different folds. Give each group one label, or a count."
+            )
     else:
         check_count(name, folds, least=2)
-        smallest = smallest_class(y)
         if folds > n:
-            raise InputError(f"{name}={folds} is more than the {n} samples. Use fewer folds.")
-        if stratify and smallest < folds < n:
+            raise InputError(f"{name}={folds} is more than the {n} {noun}. Use fewer folds.")
+        if stratify and fewest < folds < n:
             raise InputError(
-                f"The smaller class has {smallest} samples, too few for {folds} stratified folds. "
-                + (f"Use {name}={smallest} or fewer." if smallest > 2 else "Use a method that needs no folds.")
+                f"{samples.scarce.capitalize()} has {fewest} {noun}, too few for {folds} stratified folds. "
+                + (f"Use {name}={fewest} or fewer." if fewest > 2 else "Use a method that needs no folds.")
             )
         order = np.random.default_rng(seed).permutation(n)
         if stratify:
-            order = order[np.argsort(y[order] != y[0], kind="stable")]
+            order = order[np.argsort(samples.kind_of_unit[order], kind="stable")]
         fold_of = np.empty(n, dtype=np.intp)
         fold_of[order] = np.arange(n) % folds
+        fold_of = fold_of[samples.unit_of]
     for fold in range(fold_of.max() + 1):
-        if smallest_class(y[fold_of != fold]) < 2:
+        if not samples.can_fit(fold_of != fold):
             raise InputError(
-                f"Leaving out fold {fold + 1} of {name} leaves a class with fewer than the two samples that "
-                "glmnet needs. Use folds that spread the smaller class, or more samples of it."
+                f"Leaving out fold {fold + 1} of {name} leaves {samples.scarce} with fewer than the two samples that "
+                "glmnet needs. Use folds that spread those samples, or more of them."
             )
     return fold_of
 
 
-def most_folds(y: Floats, wanted: int, stratify: bool) -> int:
+def most_folds(samples: Samples, wanted: int, seed: int, stratify: bool) -> int:
     """The most folds, up to `wanted`, that `make_folds` can draw; 0 if it can draw none."""
-    smallest = smallest_class(y)
-    most = wanted if wanted == len(y) else min(wanted, smallest if stratify else len(y))
-    return most if smallest - np.ceil(smallest / most) >= 2 else 0
+    most = wanted if wanted == samples.count else min(wanted, samples.fewest if stratify else samples.count)
+    try:
+        make_folds(samples, most, seed, stratify)
+    except InputError:
+        return 0
+    return most
 
 
-def stratified_subsamples(y: Floats, count: int, fraction: float, seed: int) -> list[Ints]:
+def stratified_subsamples(samples: Samples, count: int, fraction: float, seed: int) -> list[Ints]:
     """Rows of `count` subsamples, each holding `fraction` of either class."""
     rng = np.random.default_rng(seed)
-    classes = [np.flatnonzero(y == y[0]), np.flatnonzero(y != y[0])]
-    sizes = [round(fraction * len(rows)) for rows in classes]
-    if min(sizes) < 2:
+    kinds = [np.flatnonzero(samples.kind_of_unit == kind) for kind in np.unique(samples.kind_of_unit)]
+    drawn = (
+        np.concatenate([rng.permutation(units)[: round(fraction * len(units))] for units in kinds])
+        for _ in range(count)
+    )
+    parts = [np.flatnonzero(np.isin(samples.unit_of, units)) for units in drawn]
+    if not all(map(samples.can_fit, parts)):
         raise InputError(
-            f"fraction={fraction} of the smaller class ({smallest_class(y)} samples) is fewer than the "
+            f"fraction={fraction} of {samples.scarce} ({samples.fewest} {samples.noun}) is fewer than the "
             "two samples that glmnet needs. Use a larger fraction."
         )
-    return [
-        np.sort(np.concatenate([rng.permutation(rows)[:size] for rows, size in zip(classes, sizes, strict=True)]))
-        for _ in range(count)
-    ]
+    return parts
 
 
-def smallest_class(y: Floats) -> int:
-    return int(min(y.sum(), len(y) - y.sum()))
+def shuffles(samples: Samples, counted: Bools, seed: int, count: int = 100) -> Ints:
+    """In each column, the sample whose outcome each sample is given. Only the `counted` take part.
+
+    A group takes another group's outcomes, in a new order, repeating some if the other is smaller.
+    """
+    rng, rows = np.random.default_rng(seed), np.flatnonzero(counted)
+    orders = np.tile(np.arange(len(counted))[:, None], count)
+    if samples.groups is None:
+        orders[rows] = rng.permuted(np.tile(rows, (count, 1)), axis=1).T
+        return orders
+    unit = samples.take(rows).unit_of
+    sizes = np.bincount(unit)
+    starts, by_unit = np.cumsum(sizes) - sizes, np.argsort(unit, kind="stable")
+    place = np.arange(len(rows)) - np.repeat(starts, sizes)
+    for k in range(count):
+        mixed, donor = np.lexsort((rng.random(len(rows)), unit)), np.repeat(rng.permutation(len(sizes)), sizes)
+        orders[rows[by_unit], k] = rows[mixed[starts[donor] + place % sizes[donor]]]
+    return orders

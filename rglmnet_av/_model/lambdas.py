@@ -21,11 +21,12 @@ def make_grid(problem: Problem, grid: Grid) -> Floats:
     if not isinstance(grid, str):
         return grid
     if grid == "paper":
-        return paper_grid(problem.n, problem.p)
-    if problem.lambda_max < 1e-12:  # no feature can enter at any lambda, so any grid will do
+        return paper_grid(problem.size, problem.p)
+    top = float(problem.null_gradient.max())
+    if not top > 1e-12 * np.abs(problem.null_residual).max():  # no feature can enter at any lambda, so any grid will do
         return _equally_spaced(1.0)
     # glmnet fits covariates only to its tolerance; with the margin, its own first model is mostly empty too.
-    return _equally_spaced(problem.lambda_max * (1.001 if problem.covariates.size else 1.0))
+    return _equally_spaced(top * (1.001 if problem.covariates.size else 1.0))
 
 
 def _equally_spaced(top: float) -> Floats:

@@ -6,6 +6,8 @@ from functools import partial
 from typing import Any
 
 from .._base.checks import check_choice, check_count, check_flag, check_jobs, check_number
+from .._base.errors import InputError
+from .._base.workers import Workers
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,22 @@ def _switch(meaning: str, flags: str, help: str) -> Any:
 _check_share = partial(check_number, above=0, below=1)
 
 
+def _check_alpha(name: str, value: Any) -> None:
+    check_number(name, value, least=0)
+    if value > 1:
+        raise InputError(f"{name} must be from 0 to 1, not {value!r}.")
+
+
+def _check_constant(name: str, value: Any) -> None:
+    if value is not None:
+        check_number(name, value, above=0)
+
+
+def _check_scheduler(name: str, value: Any) -> None:
+    if not (value is None or isinstance(value, str) or hasattr(value, "submit")):
+        raise InputError(f"{name} must be a Dask scheduler's address or a distributed.Client, not {value!r}.")
+
+
 def _check_folds(name: str, value: Any) -> None:
     if not getattr(value, "ndim", 0):  # labels were checked against the samples
         check_count(name, value, least=2)
@@ -64,6 +82,12 @@ class Group:
 class PathOptions(Group):
     """What decides the problem and its path."""
 
+    family: str = choice(
+        "binomial",
+        ("gaussian", "poisson", "cox"),
+        'the kind of outcome: "binomial" for two classes, "gaussian", "poisson", or "cox" for survival',
+        "--family",
+    )
     grid: Any = setting(
         "auto",
         '"auto" (500 lambdas down from the smallest with an empty model), "paper" or, in Python, the lambdas',
@@ -85,6 +109,24 @@ class PathOptions(Group):
         nargs="+",
         metavar="NAME",
     )
+    alpha: float = setting(
+        1.0,
+        "the elastic net's share of L1 penalty: 1 is the lasso, 0 ridge",
+        _check_alpha,
+        flags="--alpha",
+        type=float,
+        metavar="A",
+    )
+    penalty_factor: Any = setting(
+        None,
+        '"adaptive" for the adaptive lasso or, in Python, a factor for each column',
+        flags="--penalty-factor",
+        choices=("adaptive",),
+    )
+    # On the command line these three name columns of the file, so the reader declares their flags.
+    weights: Any = setting(None, 'one weight per sample, or "balanced" to give both classes the same total', flags="")
+    offset: Any = setting(None, "one number per sample that is added to the linear predictor", flags="")
+    groups: Any = setting(None, "one label per sample; samples that share one stay together in every split", flags="")
     transform: str | None = choice(
         None,
         ("log2", "logcpm"),
@@ -101,7 +143,9 @@ class PathOptions(Group):
 class Options(Group):
     """What a selector may ask about. Each uses only some of them."""
 
-    C: float = setting(6.0, "the testing method's constant", partial(check_number, above=0), flags="--C -C", type=float)
+    C: float | None = setting(
+        None, "the testing method's constant; by default 6 for two classes", _check_constant, flags="--C -C", type=float
+    )
     theta: float = setting(
         0.5, "the EBIC's weight on log p", partial(check_number, least=0), flags="--theta", type=float
     )
@@ -133,6 +177,17 @@ class Options(Group):
     n_jobs: int | None = setting(
         1, "worker processes; -1 uses every core", check_jobs, flags="--jobs", type=int, metavar="J"
     )
+    scheduler: Any = setting(
+        None,
+        "run folds, subsamples and chains on this Dask cluster",
+        _check_scheduler,
+        flags="--scheduler",
+        metavar="ADDRESS",
+    )
+
+    @property
+    def workers(self) -> Workers:
+        return Workers(self.n_jobs, self.scheduler)
 
 
 SETTINGS = {setting.name: setting for group in (Options, PathOptions) for setting in group.declared()}

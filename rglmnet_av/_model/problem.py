@@ -5,20 +5,23 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.special import expit
 
 from .._base.types import Bools, Floats, Ints, Matrix
-from .._r.fits import glm_fit
+from .._r.fits import unpenalised_fit
 from .design import Design, standardise
-from .families import Binomial, Family
+from .families import Family
+from .folds import Samples
 from .preparation import Preparation
 
 
 @dataclass(frozen=True)
 class Problem:
     design: Design
-    y: Floats  # 1 for the positive class, else 0
-    penalised: Bools
+    family: Family
+    penalty: Floats  # each column's factor: 0 if it is always in, infinite if it never is
+    alpha: float = 1.0
+    adaptive: bool = False  # the factors are still to be learnt, or to be learnt anew on a subset
+    groups: Ints | None = None
     raw: Matrix = None  # X before its preparation, if it has one
     preparation: Preparation | None = None
 
@@ -26,9 +29,14 @@ class Problem:
     def n(self) -> int:
         return self.design.n
 
+    @property
+    def size(self) -> int:
+        """The samples that have any weight, which is what the formulas mean by n."""
+        return self.family.size
+
     @cached_property
-    def family(self) -> Family:
-        return Binomial(self.y)
+    def penalised(self) -> Bools:
+        return self.penalty > 0
 
     @cached_property
     def p(self) -> int:
@@ -37,7 +45,11 @@ class Problem:
 
     @property
     def intercept(self) -> bool:
-        return self.design.centred
+        return self.design.centred and self.family.has_intercept
+
+    @property
+    def samples(self) -> Samples:
+        return Samples(self.family.strata, self.family.needed, self.family.scarce_name, self.groups)
 
     @cached_property
     def covariates(self) -> Ints:
@@ -47,7 +59,12 @@ class Problem:
     @cached_property
     def candidates(self) -> Bools:
         """Columns that can be selected."""
-        return self.penalised & self.design.varies
+        return np.asarray(self.penalised & self.design.varies & np.isfinite(self.penalty))
+
+    @cached_property
+    def reach(self) -> Floats:
+        """Times a column's gradient, the lambda below which it enters. Ridge counts as alpha = 0.001, as in glmnet."""
+        return np.asarray(self.candidates / np.where(self.candidates, (self.alpha or 1e-3) * self.penalty, 1))
 
     @cached_property
     def base(self) -> Floats:
@@ -57,41 +74,40 @@ class Problem:
     @cached_property
     def null_coef(self) -> Floats:
         """The empty model's coefficients on `base`."""
-        if not self.covariates.size:
-            return np.full(int(self.intercept), np.log(self.y.mean() / (1 - self.y.mean())))
-        return glm_fit(self.base, self.y)
+        if self.intercept and not self.covariates.size and (known := self.family.empty_intercept()) is not None:
+            return np.array([known])
+        return unpenalised_fit(self.base, self.family.for_r())
 
     @property
-    def explained(self) -> bool:
-        """Whether the covariates alone separate the classes. `null_coef` is then only where glm.fit stops."""
-        return bool(self.covariates.size and np.all((self.base @ self.null_coef > 0) == (self.y == 1)))
+    def explained(self) -> str | None:
+        """What the covariates alone do to the outcome, if they leave nothing to explain."""
+        return self.family.explained_by(self.base @ self.null_coef) if self.covariates.size else None
 
     @cached_property
+    def null_derivatives(self) -> tuple[Floats, Floats]:
+        return self.family.derivatives(self.base @ self.null_coef)
+
+    @property
     def null_residual(self) -> Floats:
-        return np.asarray(self.y - expit(self.base @ self.null_coef))
+        return self.null_derivatives[0]
+
+    @property
+    def null_curvature(self) -> float:
+        return float(self.null_derivatives[1].sum() / self.size)
 
     @property
     def null_deviance(self) -> float:
-        return float(-2 * np.log1p(-np.abs(self.null_residual)).sum())
+        return float(self.family.deviance(self.base @ self.null_coef))
 
     @cached_property
     def null_gradient(self) -> Floats:
-        """Size of the loss's gradient at the empty model; zero where a column cannot be selected."""
-        return self.design.largest_per_column(self.null_residual[:, None] / self.n) * self.candidates
+        """The lambda at which each column would enter the empty model; zero where it cannot be selected."""
+        return self.design.largest_per_column(self.null_residual[:, None] / self.size) * self.reach
 
     @cached_property
     def lambda_max(self) -> float:
-        """The smallest lambda with an empty model."""
-        return float(self.null_gradient.max())
-
-    def subset(self, rows: Ints) -> "Problem":
-        """The problem on `rows`, prepared and standardised from them alone."""
-        rows_of_x, matrix, preparation = self.design.absolute(rows), self.design.matrix, self.preparation
-        if preparation is not None and preparation.learns:
-            preparation = preparation.learnt(self.raw, rows_of_x, np.array(list(preparation.medians), dtype=int))
-            matrix = preparation.matrix(self.raw)
-        design = standardise(matrix, self.design.centred, rows_of_x)
-        return replace(self, design=design, y=self.y[rows], preparation=preparation)
+        """The smallest lambda with an empty model. Ridge has none."""
+        return float(self.null_gradient.max()) if self.alpha else np.inf
 
     @cached_property
     def centre(self) -> Floats:
@@ -99,3 +115,20 @@ class Problem:
         if self.preparation is None or not sparse.issparse(self.raw):
             return self.design.centre
         return self.design.centre + self.preparation.floor * self.preparation.features
+
+    def subset(self, rows: Ints) -> "Problem":
+        """The problem on `rows`, prepared and standardised from them alone."""
+        rows_of_x, matrix, preparation = self.design.absolute(rows), self.design.matrix, self.preparation
+        family = self.family.subset(rows)
+        if preparation is not None and preparation.learns:
+            gaps = np.array(list(preparation.medians), dtype=int)
+            preparation = preparation.learnt(self.raw, rows_of_x[family.w > 0], gaps)
+            matrix = preparation.matrix(self.raw)
+        return replace(
+            self,
+            design=standardise(matrix, self.design.centred, rows_of_x, family.weights),
+            family=family,
+            penalty=self.penalised.astype(float) if self.adaptive else self.penalty,
+            groups=None if self.groups is None else self.groups[rows],
+            preparation=preparation,
+        )

@@ -127,13 +127,13 @@ def _spread(heights: Floats, gap: float) -> Floats:
 
 def _draw_curve(ax: "Axes", chosen: Trace, shown: slice) -> None:
     assert chosen.curve is not None
-    lambdas, curve = chosen.lambdas[shown], chosen.curve[shown]
+    lambdas, curve = chosen.lambdas[shown], np.where(np.isinf(chosen.curve), np.nan, chosen.curve)[shown]
     ax.plot(lambdas, curve)
     if chosen.curve_se is None:
         ax.set_ylabel(chosen.method.upper())
     else:
         se = chosen.curve_se[shown]
         ax.fill_between(lambdas, curve - se, curve + se, alpha=0.2, label="one standard error")
-        ax.set_ylabel("held-out deviance per sample")
+        ax.set_ylabel("mean held-out deviance")
     low, high = ax.get_ylim()
     ax.set_ylim(low, high + 0.12 * (high - low))  # room for the legend

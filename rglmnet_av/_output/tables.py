@@ -1,4 +1,4 @@
-"""A selection as a CSV, TSV, xlsx or JSON file."""
+"""A table as a CSV, TSV, xlsx or JSON file."""
 
 import json
 from collections.abc import Collection
@@ -41,19 +41,25 @@ def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
     return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
 
 
-def write_table(path: Path, table: pd.DataFrame, record: dict[str, Any]) -> None:
-    """`record` is the whole result, as JSON has it."""
-    suffix = path.suffix.lower()
+def write_table(path: Path, sheets: dict[str, pd.DataFrame], record: dict[str, Any] | None) -> None:
+    """A workbook gets every sheet, and a text file the first. JSON gets `record`, or else the first's rows."""
+    suffix, first = path.suffix.lower(), next(iter(sheets.values()))
     with replacing(path) as scratch:
         if suffix == ".json":
-            scratch.write_text(json.dumps(record, indent=2) + "\n", encoding="utf-8")
+            scratch.write_text(json.dumps(record or as_records(first), indent=2) + "\n", encoding="utf-8")
         elif suffix == ".xlsx":
-            _write_workbook(scratch, table, record)
+            _write_workbook(scratch, sheets)
         else:
-            safe = table.astype(object).map(lambda cell: _defuse(_joined(cell)))
-            text = safe.to_csv(index=False, sep="\t" if suffix == ".tsv" else ",", lineterminator="\n")
+            text = as_delimited(first, "\t" if suffix == ".tsv" else ",")
             # Excel takes UTF-8 for the local code page unless it is marked.
             scratch.write_text(text, encoding="utf-8" if text.isascii() else "utf-8-sig", newline="")
+
+
+def as_delimited(table: pd.DataFrame, sep: str) -> str:
+    safe = table.astype(object).apply(
+        lambda column: pd.Series([_defuse(_joined(cell)) for cell in column], column.index, object)
+    )
+    return str(safe.reindex(columns=table.columns).to_csv(index=False, sep=sep, lineterminator="\n"))
 
 
 def _defuse(name: Any) -> Any:
@@ -66,17 +72,12 @@ def _joined(cell: Any) -> Any:
     return "; ".join(map(str, cell)) if isinstance(cell, list) else cell
 
 
-def _write_workbook(path: Path, table: pd.DataFrame, record: dict[str, Any]) -> None:
+def _write_workbook(path: Path, sheets: dict[str, pd.DataFrame]) -> None:
     openpyxl = need("openpyxl", "excel")
     book = openpyxl.Workbook()
     book.remove(book.active)
-    sheets = {"features": [list(table), *(row.values() for row in as_records(table))]}
-    for key in ("credible_sets", "candidates"):
-        if rows := record.get(key):
-            sheets[key.replace("_", " ")] = [list(rows[0]), *(row.values() for row in rows)]
-    if record["warnings"]:
-        sheets["warnings"] = [[message] for message in record["warnings"]]
-    for title, rows in sheets.items():
+    for title, table in sheets.items():
+        rows = [list(table), *(list(row.values()) for row in as_records(table))][title == "warnings" :]
         sheet = book.create_sheet(title)
         try:
             for row in rows:

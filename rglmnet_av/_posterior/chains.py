@@ -14,8 +14,9 @@ import numpy as np
 from scipy.special import softmax
 
 from .._base.types import Floats, Ints
+from .._model.newton import Fits
 from .._model.problem import Problem
-from .evidence import Fits, fit, log_prior
+from .evidence import fit, log_prior
 from .scores import Features
 
 _OPENING = 1 / 3  # the share of steps that open a new place
@@ -24,7 +25,7 @@ _MOST = 100  # features in a model
 
 
 def largest_model(problem: Problem) -> int:
-    return max(1, min(problem.n // 2, _MOST))
+    return max(1, min(problem.size // 2, _MOST))
 
 
 @dataclass
@@ -46,10 +47,13 @@ def advance(problem: Problem, features: Features, chains: Chains, steps: int) ->
 
 class _Walk:
     def __init__(self, problem: Problem, features: Features, chains: Chains) -> None:
-        self.family, self.features, self.chains = problem.family, features, chains
+        self.family, self.features, self.chains = problem.family.standardised(problem.intercept)[0], features, chains
         self.p, self.most, self.free = features.p, largest_model(problem), problem.base.shape[1]
         self.each = np.arange(len(chains.models))
-        self.base = np.broadcast_to(problem.base.T.astype(np.float32), (len(self.each), self.free, problem.n))
+        self.base = np.broadcast_to(
+            problem.base.T.astype(np.float32 if self.family.tame else np.float64),
+            (len(self.each), self.free, problem.n),
+        )
         if chains.coef is None:
             chains.coef = np.zeros((len(self.each), self.free + chains.models.shape[1]))
         fits = fit(self.family, self._columns(chains.models), self.free, chains.coef)

@@ -1,5 +1,6 @@
 """Run independent chains until they agree."""
 
+import copy
 import functools
 from dataclasses import dataclass
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._base import parallel
+from .._base.progress import progress_bar
 from .._base.types import Floats, Ints, Matrix
+from .._base.workers import Workers
 from .._model.problem import Problem
 from .._solver import Solution, Solver
 from .chains import Chains, advance, largest_model
@@ -31,29 +33,28 @@ class Draws:
     doubts: tuple[str, ...]
 
 
-def sample(solver: Solver, seed: int, n_jobs: int | None) -> Draws:
+def sample(solver: Solver, seed: int, workers: Workers) -> Draws:
     key = ("draws", seed)
     if key not in solver.memo:  # a selector and the table beside it read the same draws
-        solver.memo[key] = _sample(solver, seed, n_jobs)
+        solver.memo[key] = _sample(solver, seed, workers)
     draws: Draws = solver.memo[key]
     return draws
 
 
-def _sample(solver: Solver, seed: int, n_jobs: int | None) -> Draws:
-    problem = solver.problem
+def _sample(solver: Solver, seed: int, workers: Workers) -> Draws:
+    problem = solver.given
     if not problem.candidates.any():
         return _summarise(problem, [np.zeros((CHAINS, 0), dtype=int)])
     # Small problems gain most from stepping all chains together, and large ones from workers.
     count = 4 if problem.n > 500 or problem.design.matrix.size > 5e6 else 1
     starts = _starts(solver)
     groups = [Chains(starts[k::count], np.random.default_rng([seed, k])) for k in range(count)]
-    features = _Lazy(problem)
     history: list[Ints] = []
     planned = _FIRST
-    with parallel.progress_bar(planned, "sampling" if solver.progress else None, delay=3) as bar:
+    pooled = (workers if count > 1 or workers.scheduler is not None else Workers()).sharing(_Lazy(problem))
+    with pooled as pool, progress_bar(planned, "sampling" if solver.progress else None, delay=3) as bar:
         while True:
-            tasks = [(features, group) for group in groups]
-            groups, walked = map(list, zip(*parallel.run(_round, tasks, n_jobs if count > 1 else 1), strict=True))
+            groups, walked = map(list, zip(*pool.run(_round, [(group,) for group in groups]), strict=True))
             history += [_stack(models, problem) for models in zip(*walked, strict=True)]
             bar.update(_ROUND)
             if len(history) == planned:
@@ -78,17 +79,17 @@ class _Lazy:
 
 
 def _round(data: _Lazy, chains: Chains) -> tuple[Chains, list[Ints]]:
-    with parallel.one_thread():  # rounding depends on the number of threads, and a chain on its rounding
-        return chains, advance(data.problem, data.features, chains, _ROUND)
+    chains = copy.deepcopy(chains)  # a cluster may run a task twice
+    return chains, advance(data.problem, data.features, chains, _ROUND)
 
 
 def _starts(solver: Solver) -> Ints:
     """From the empty model to the lasso's first features, so that chains agree only by forgetting their start."""
-    problem = solver.problem
+    problem = solver.given
     most = min(_LARGEST_START, largest_model(problem))
 
     def far_enough(path: Solution) -> int | None:
-        full = np.flatnonzero((path.df >= most) | (path.lambdas < 0.1 * problem.lambda_max))
+        full = np.flatnonzero((path.df >= most) | (path.lambdas < 0.1 * path.problem.lambda_max))
         return int(full[0]) if full.size else None
 
     path = solver.exact(far_enough, early=True)

@@ -4,8 +4,9 @@ import numpy as np
 from scipy import sparse
 
 from .._base.types import Floats, Ints, Matrix
+from .._model.newton import Fits
 from .._model.problem import Problem
-from .evidence import SLAB, Fits, log_hollow
+from .evidence import SLAB, log_hollow
 
 _BLOCK = 4096  # features scored at a time
 
@@ -38,8 +39,9 @@ class Features:
     def gains(self, fits: Fits, columns: Floats, features: Ints | None = None) -> Floats:
         """Log Bayes factors for adding each of `features`, or of all, to each model: models x features."""
         models, _, n = columns.shape
-        explained = fits.root.astype(np.float32) @ (columns * fits.curvature[:, None])
-        vectors = np.concatenate([fits.residual[:, None], explained], axis=1)
+        explained = fits.root.astype(columns.dtype) @ (columns * fits.curvature[:, None].astype(columns.dtype))
+        vectors = np.concatenate([fits.residual[:, None], explained], axis=1, dtype=np.float32)
+        curvature = fits.curvature.astype(np.float32)
         used = np.asarray(vectors.any(axis=2))
         used[:, 0] = True
         vectors, owner = vectors[used], np.nonzero(used)[0]
@@ -49,7 +51,7 @@ class Features:
         def of(rows: Matrix) -> Floats:
             products = np.square(vectors @ rows.T)
             # The information that the model's own columns leave to a feature. Centring is among what they take.
-            information = np.maximum(fits.curvature @ (rows * rows).T - sums @ products, 0) + np.float32(SLAB**-2)
+            information = np.maximum(curvature @ (rows * rows).T - sums @ products, 0) + np.float32(SLAB**-2)
             z2 = np.minimum(products[is_score] / information, n)
             # A score statistic understates a strong effect; this is the next term of -n log(1 - z2 / n).
             return np.asarray((z2 * (1 + z2 / (2 * n)) - np.log(information * SLAB**2)) / 2 + log_hollow(z2))

@@ -54,7 +54,9 @@ def stand_ins(problem: Problem, draws: Draws, sets: list[Ints]) -> dict[int, Int
 def correlations(problem: Problem, column: int, others: Ints) -> Floats:
     """Their sizes; the sign does not matter."""
     values = problem.design.dense(np.array([column]))
-    return problem.design.largest_per_column((values - values.mean()) / problem.n, others)
+    return problem.design.largest_per_column(
+        (values - problem.family.w @ values / problem.size) * problem.family.w[:, None] / problem.size, others
+    )
 
 
 def _grow(models: Matrix, first: int, coverage: float) -> tuple[list[int], float]:

@@ -10,13 +10,15 @@ _r: Any = rinterface
 
 
 def to_r(value: Any) -> Any:
-    """An R copy of an array or CSC matrix. Scalars pass as they are."""
+    """An R copy of an array, a CSC matrix or a list of strings. Scalars pass as they are."""
     if value is None:
         return _r.NULL
     if sparse.issparse(value):
         return _r.baseenv["list"](
             i=to_r(value.indices), p=to_r(value.indptr), x=to_r(value.data), dim=to_r(np.array(value.shape))
         )
+    if isinstance(value, list):
+        return _r.StrSexpVector(value)
     if not isinstance(value, np.ndarray):
         return value
     vector = _r.baseenv["integer" if value.dtype.kind == "i" else "numeric"](float(value.size))

@@ -1,6 +1,7 @@
-"""glmnet and glm.fit, with their failures put in the user's terms."""
+"""glmnet, glm.fit and coxph, with their failures put in the user's terms."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -23,10 +24,8 @@ class GlmnetFit:
     warnings: tuple[str, ...]
 
 
-def glmnet(
-    x: Matrix, y: Floats, lambdas: Floats, penalty: Floats, intercept: bool, tolerance: float | None = None
-) -> GlmnetFit:
-    """Minimise mean logistic loss + lambda * sum(penalty * |b|) along `lambdas`."""
+def glmnet(x: Matrix, lambdas: Floats, penalty: Floats, unit: float, **settings: Any) -> GlmnetFit:
+    """Minimise the mean loss plus the penalty along `lambdas`. `unit` is the size of an ordinary coefficient."""
     versions()  # names the remedy if glmnet is missing
     width = x.shape[1]
     if width == 1:  # glmnet refuses a single column, but ignores a constant one
@@ -34,15 +33,8 @@ def glmnet(
         x = sparse.hstack([x, sparse.csc_array(zeros)], "csc") if sparse.issparse(x) else np.hstack([x, zeros])
         penalty = np.append(penalty, 1.0)
     try:
-        fit, messages = call_quietly(
-            "lasso_path",
-            x=x,
-            y=y,
-            lambdas=lambdas * penalty.mean(),  # glmnet rescales the penalty factors to mean 1
-            penalty=penalty,
-            intercept=intercept,
-            thresh=tolerance,
-        )
+        # glmnet rescales the penalty factors to mean 1.
+        fit, messages = call_quietly("lasso_path", x=x, lambdas=lambdas * penalty.mean(), penalty=penalty, **settings)
     except RError as error:
         raise RError(_explain_failure(str(error))) from None
     solved, code = int(fit["solved"][0]), int(fit["code"][0])
@@ -51,7 +43,7 @@ def glmnet(
             f"glmnet did not converge at the first lambda, {lambdas[0]:.3g}. "
             'Start the grid at a larger value, or use grid="auto".'
         )
-    values = np.where(np.abs(fit["x"]) < _DUST, 0.0, fit["x"])
+    values = np.where(np.abs(fit["x"]) < _DUST * unit, 0.0, fit["x"])
     coef = sparse.csc_array((values, fit["i"], fit["p"]), shape=(width, solved))
     coef.eliminate_zeros()
     if solved < len(lambdas):
@@ -61,16 +53,16 @@ def glmnet(
     return GlmnetFit(fit["intercept"], coef, fit["deviance"], tuple(notes))
 
 
-def glm_fit(x: Floats, y: Floats) -> Floats:
-    """Coefficients of the unpenalised logistic fit; zero for a column that the others determine."""
-    return np.asarray(call("unpenalised_fit", x=x, y=y)) if x.shape[1] else np.zeros(0)
+def unpenalised_fit(x: Floats, outcome: dict[str, Any]) -> Floats:
+    """Its coefficients; zero for a column that the others determine."""
+    return np.asarray(call("unpenalised_fit", x=x, **outcome)) if x.shape[1] else np.zeros(0)
 
 
 def _explain_cut(code: int, lambdas: Floats, solved: int) -> str:
-    cause = "did not converge" if code > -10000 else "fitted probabilities of 0 or 1"
+    cause = "did not converge" if code > -10000 else "fitted the outcome all but exactly"
     return (
         f"glmnet cut the path short: it {cause} at lambda = {lambdas[solved]:.3g}, so only "
-        "larger values are used. The classes are nearly separable there, or features nearly collinear."
+        "larger values are used. The model nearly fits every sample there, or features are nearly collinear."
     )
 
 

@@ -1,9 +1,15 @@
 """A path, in the user's units."""
 
+import os
+import pathlib
 from dataclasses import dataclass
 from typing import Any
 
+from .._base.atomic import replacing
+from .._base.errors import InputError
 from .._base.types import Floats, Ints, Matrix
+from .._r.session import call
+from .._validation.wording import name_columns
 
 FORMAT_VERSION = 1
 
@@ -30,6 +36,31 @@ class Path:
     versions: dict[str, str]
     format_version: int = FORMAT_VERSION
     exact: int | None = None
+    null_deviance: float | None = None
+    samples: int | None = None
+    classes: Any = None
+
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """Write an .rds file with an object of class glmnet, on which R's predict, coef and plot work."""
+        if self.null_deviance is None:
+            raise InputError(
+                "This path was stored by a release that kept too little to make a glmnet object. Fit it again."
+            )
+        with replacing(pathlib.Path(file)) as scratch:
+            call(
+                "save_glmnet",
+                file=str(scratch),
+                family=self.settings.get("family", "binomial"),
+                beta=self.coef.sorted_indices(),
+                names=[str(name) for name in name_columns(self.columns, range(self.coef.shape[0]))],
+                a0=self.intercept,
+                **{"lambda": self.lambdas},
+                deviance=self.deviance,
+                nulldev=self.null_deviance,
+                nobs=self.samples,
+                classes=None if self.classes is None else [str(label) for label in self.classes],
+                offset="offset" in self.settings,
+            )
 
     def __repr__(self) -> str:
         return (

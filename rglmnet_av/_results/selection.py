@@ -1,20 +1,23 @@
 """A chosen model, in the user's units."""
 
+import os
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import expit
 
 from .._base.checks import check_choice
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
+from .._model.families import FAMILIES
 from .._output.plots import Trace, axes, plot_trace
 from .._output.probabilities import plot_probabilities
 from .._output.text import show
 from .._validation.matrix import Levels
+from .._validation.outcomes import numbers
 from .._validation.wording import name_columns
+from . import model_file
 from .path import FORMAT_VERSION, Path
 from .posterior import Posterior
 from .recipe import Recipe
@@ -29,7 +32,7 @@ _Z = 1.959964  # of a 95% interval
 class Selection:
     """A chosen model. `coef` has one entry per column of X, in original units.
 
-    `classes` holds the negative label and then the positive one. `path` reaches as far as the method
+    `classes` holds the negative label and then the positive one, or None. `path` reaches as far as the method
     needed; `curve` is what the method minimised along it, if anything. `posterior` says how sure each
     feature is, where that was asked for.
     """
@@ -86,19 +89,47 @@ class Selection:
         sure = [] if self.posterior is None and self.inclusion is None else ["probability"]
         return sure + lasso if self.refitted else lasso + sure
 
-    def decision_function(self, X: Any) -> Floats:
-        """The log odds of the positive class."""
+    @property
+    def family(self) -> str:
+        return str(self.settings.get("family", "binomial"))
+
+    def decision_function(self, X: Any, offset: Any = None) -> Floats:
+        """The linear predictor: the log odds of the positive class, or for survival the risk score."""
+        if (offset is None) == ("offset" in self.settings):
+            raise InputError(
+                "The model was fitted "
+                + ("with an offset, so prediction needs one too." if offset is None else "without an offset.")
+            )
         support = self.support
-        return np.asarray(self._recipe.terms(X, support) @ self.coef[support] + self.intercept)
+        score = self._recipe.terms(X, support) @ self.coef[support] + self.intercept
+        index = X.index if isinstance(X, pd.DataFrame) else None
+        return np.asarray(score if offset is None else score + numbers(offset, index, len(score), "offset").to_numpy())
 
-    def predict_proba(self, X: Any) -> Floats:
+    def values(self, X: Any) -> pd.DataFrame:
+        """The model's features in new samples, as its coefficients multiply them: coded, transformed and filled in."""
+        index = X.index if isinstance(X, pd.DataFrame) else None
+        return pd.DataFrame(self._recipe.terms(X, self.support), index, self.features)
+
+    @property
+    def needs(self) -> list[Any]:
+        """The names of the columns that prediction needs."""
+        return name_columns(self.columns, self._recipe.needs(self.support))
+
+    def predict_proba(self, X: Any, offset: Any = None) -> Floats:
         """Samples x 2 probabilities, in the order of `classes`."""
-        odds = self.decision_function(X)
-        return np.column_stack([expit(-odds), expit(odds)])
+        if self.classes is None:
+            raise InputError(f'family="{self.family}" has no classes to give probabilities of. Use predict.')
+        odds = self.decision_function(X, offset)
+        return FAMILIES[self.family].response(np.column_stack([-odds, odds]))
 
-    def predict(self, X: Any) -> Any:
-        """The more likely label of each sample."""
-        return self.classes[(self.decision_function(X) > 0).astype(int)]
+    def predict(self, X: Any, offset: Any = None) -> Any:
+        """The more likely label of each sample; or its expected outcome, or its risk score."""
+        score = self.decision_function(X, offset)
+        return FAMILIES[self.family].response(score) if self.classes is None else self.classes[(score > 0).astype(int)]
+
+    def save(self, file: str | os.PathLike[str]) -> None:
+        """Write all that prediction needs as JSON, which `load` reads."""
+        model_file.write(self, self._recipe, file)
 
     def to_frame(self) -> pd.DataFrame:
         """One row per feature, indexed by column position. `std_coef` is per standard deviation."""
@@ -108,11 +139,14 @@ class Selection:
         frame = pd.DataFrame(columns, index=pd.Index(support, name="column"))
         if self.symbols is not None:
             frame.insert(1, "symbol", [self.symbols.get(j, "") for j in support.tolist()])
+        effect, values = FAMILIES[self.family].effect_name, {"": coef}
         if self.coef_se is not None:
-            margin = _Z * self.coef_se[support]
+            values |= {"_low": coef - _Z * self.coef_se[support], "_high": coef + _Z * self.coef_se[support]}
+        if self.coef_se is not None or self.classes is None:
             with np.errstate(over="ignore"):
-                for suffix, value in {"": coef, "_low": coef - margin, "_high": coef + margin}.items():
-                    frame[f"odds_ratio{suffix}"] = np.exp(value)
+                frame = frame.assign(
+                    **{f"{effect or 'coef'}{end}": np.exp(value) if effect else value for end, value in values.items()}
+                )
         if self.posterior is not None:
             frame = frame.join(self.posterior.about(support).drop(columns="feature"))
         if self.settings["unpenalized"]:
@@ -167,7 +201,11 @@ class Selection:
         """The text that `print` shows. `table` may be `to_frame()` with further columns."""
         table = self.to_frame() if table is None else table
         kept = int(table["unpenalized"].sum()) if "unpenalized" in table else 0
-        options = [f"{key}={self.settings[key]}" for key in ("C", "theta", "rule", "fdr") if key in self.settings]
+        options = [
+            f"{key}={_short(self.settings[key])}"
+            for key in ("C", "theta", "rule", "fdr", "family", "alpha")
+            if key in self.settings
+        ]
         offered = len(self.coef) - len(self.settings["unpenalized"])
         lines = [
             f"{', '.join([self.method, *options])}: {len(table) - kept} of {offered} features "
@@ -181,8 +219,14 @@ class Selection:
             if len(table) == kept:
                 lines += [*[""] * (not kept), "The best candidates:", show(self.candidates()), ""]
             lines += [self.posterior.describe_sets(), ""]
-        negative, positive = self.classes.tolist()
-        lines.append(f"Intercept {self.intercept:.4g}. Positive coefficients favour {positive!r} over {negative!r}.")
+        if self.classes is None:
+            start = f"Intercept {self.intercept:.4g}. " * FAMILIES[self.family].has_intercept
+            lines.append(f"{start}Positive coefficients raise the {FAMILIES[self.family].score_name}.")
+        else:
+            negative, positive = self.classes.tolist()
+            lines.append(
+                f"Intercept {self.intercept:.4g}. Positive coefficients favour {positive!r} over {negative!r}."
+            )
         for j, (zero, one, *more) in self.levels.items():
             name = name_columns(self._recipe.columns, [j])[0]
             if self.coef[j]:
@@ -198,3 +242,12 @@ class Selection:
 
     def __repr__(self) -> str:
         return "\n".join([self.describe(), *(f"Warning: {message}" for message in self.warnings)])
+
+
+def _short(value: Any) -> Any:
+    return float(f"{value:.3g}") if isinstance(value, float) else value
+
+
+def load(file: str | os.PathLike[str]) -> Selection:
+    """The model that `Selection.save` wrote. Its `path` holds only the model itself."""
+    return Selection(**model_file.read(file))

@@ -6,7 +6,9 @@ from typing import Any
 
 from .._base.errors import InputError
 from .._model.options import Options
+from .._model.problem import Problem
 from .._solver import Solver
+from .baseline import baseline
 from .choice import Choice
 from .criteria import aic, bic, ebic, gic
 from .cv import cv
@@ -26,9 +28,10 @@ SELECTORS: dict[str, tuple[Callable[[Solver, Options], Choice], tuple[str, ...]]
     "permutation": (permutation, ("seed",)),
     "cv": (cv, ("folds", "rule", "stratify", "seed")),
     "fdr": (fdr, ("fdr", "seed")),
+    "baseline": (baseline, ()),
 }
 EVERY_METHOD = (*SELECTORS, "cv_1se")
-DEFAULT_METHODS = tuple(label for label in EVERY_METHOD if label != "fdr")  # it takes seconds, and they do not
+DEFAULT_METHODS = tuple(label for label in EVERY_METHOD if label not in ("fdr", "baseline"))
 _SUFFIXES: dict[str, tuple[str, Callable[[str], Any]]] = {
     "testing": ("C", float),
     "ebic": ("theta", float),
@@ -51,14 +54,29 @@ class Method:
     @property
     def explicit_label(self) -> str:
         """The label with its main option spelled out."""
-        return f"{self.name}_{getattr(self.options, _SUFFIXES[self.name][0])}" if self.name in _SUFFIXES else self.name
+        option = getattr(self.options, _SUFFIXES[self.name][0]) if self.name in _SUFFIXES else None
+        return self.name if option is None else f"{self.name}_{option}"
+
+    def objection(self, problem: Problem) -> str | None:
+        """Why it has no sound meaning for this problem, if it has none."""
+        if not problem.alpha and self.name not in ("cv", "baseline"):
+            return (
+                f'alpha=0 is ridge, which keeps every feature, so {self.name} has nothing to select. Use method="cv", '
+                "or an alpha above 0."
+            )
+        if problem.adaptive and self.name == "permutation":
+            return (
+                "The adaptive factors are fitted to the real outcome, so shuffling it says nothing about them. Use "
+                'method="cv".'
+            )
+        return None
 
     def settings(self) -> dict[str, Any]:
         return {key: getattr(self.options, key) for key in SELECTORS[self.name][1]}
 
 
 def choose_each(solver: Solver, methods: list[Method]) -> list[Choice]:
-    if len(methods) > 1:
+    if sum(method.name != "baseline" for method in methods) > 1:
         solver.path()  # one whole path for all, instead of a short one and then a whole one
     return [method.choose(solver) for method in methods]
 

@@ -1,6 +1,6 @@
 """What every selector returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,6 +17,7 @@ class Choice:
     coef: Floats
     intercept: float
     threshold: float | None = None
+    resolved: dict[str, float] = field(default_factory=dict)  # settings that were left to the method
     curve: Floats | None = None  # what was minimised, at each lambda
     curve_se: Floats | None = None
     coef_se: Floats | None = None
@@ -40,7 +41,7 @@ def refitted(path: Solution, index: int, features: Ints, fitted: Floats, errors:
     return Choice(path, index, by_column(fitted), intercept, coef_se=None if errors is None else by_column(errors))
 
 
-def first_minimum(values: Floats) -> int:
-    """Ties, up to rounding, go to the larger lambda."""
+def first_minimum(values: Floats, unit: float = 1.0) -> int:
+    """Ties, up to rounding, go to the larger lambda. `unit` is a size that counts as ordinary."""
     least = float(values.min())
-    return int(np.argmax(values <= least + 1e-10 * max(1.0, abs(least))))
+    return int(np.argmax(values <= least + 1e-10 * max(unit, abs(least))))

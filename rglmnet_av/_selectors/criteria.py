@@ -1,4 +1,4 @@
-"""Information criteria: deviance plus a price for each non-zero coefficient."""
+"""Information criteria: the misfit, which is mostly the deviance, plus a price for each non-zero coefficient."""
 
 from dataclasses import replace
 
@@ -15,22 +15,24 @@ def aic(solver: Solver, options: Options) -> Choice:
 
 
 def bic(solver: Solver, options: Options) -> Choice:
-    return _minimise(solver, np.log(solver.problem.n))
+    return _minimise(solver, np.log(solver.problem.size))
 
 
 def ebic(solver: Solver, options: Options) -> Choice:
-    return _minimise(solver, np.log(solver.problem.n) + 2 * options.theta * np.log(solver.problem.p))
+    return _minimise(solver, np.log(solver.problem.size) + 2 * options.theta * np.log(solver.problem.p))
 
 
 def gic(solver: Solver, options: Options) -> Choice:
     """Fan and Tang (2013). Their price assumes p > n; the floor keeps it from vanishing below that."""
-    n, p = solver.problem.n, solver.problem.p
+    n, p = solver.problem.size, solver.problem.p
     return _minimise(solver, np.log(np.log(n)) * np.log(max(n, p)))
 
 
 def _minimise(solver: Solver, price: float) -> Choice:
     def score(path: Solution) -> Floats:
-        return path.deviance + price * path.df
+        problem = path.problem
+        judged = path.df <= max(problem.family.most_features(problem.p + len(problem.covariates)), path.df[0])
+        return np.where(judged, problem.family.misfit(path.deviance) + price * path.df, np.inf)
 
     path = solver.exact(lambda path: first_minimum(score(path)))
     return replace(model_at(path, first_minimum(score(path))), curve=score(path))

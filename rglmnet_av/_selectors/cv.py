@@ -11,9 +11,9 @@ from .choice import Choice, first_minimum, model_at
 
 
 def cv(solver: Solver, options: Options) -> Choice:
-    fold_of = make_folds(solver.problem.y, options.folds, options.seed, options.stratify)
-    curve = held_out_curve(solver, fold_of, options.n_jobs)
-    index = first_minimum(curve.mean)
+    fold_of = make_folds(solver.problem.samples, options.folds, options.seed, options.stratify)
+    curve = held_out_curve(solver, fold_of, options.workers)
+    index = first_minimum(curve.mean, unit=min(1.0, abs(curve.mean[0])))
     if options.rule == "1se":
         index = int(np.argmax(curve.mean <= curve.mean[index] + curve.se[index]))
     path = solver.exact(lambda _: index)

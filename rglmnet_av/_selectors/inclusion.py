@@ -8,12 +8,12 @@ mean and variance that the true factor would give. docs/method.md has the formul
 
 import numpy as np
 from scipy.linalg import lapack
-from scipy.special import expit, log_ndtr, logit
+from scipy.special import expit, logit
 
 from .._base.types import Floats
+from .._model.families import Family
 
 _SWEEPS = 25
-_PROBIT_SCALE = 1.7  # expit(t) is within 0.01 of the normal distribution function at t / 1.7
 _BASE_PRECISION = 0.01  # the intercept and the covariates are all but unpenalised
 _LEAST_PRECISION = 0.3  # keeps the joint Gaussian proper
 # The share of features that is in: as if 4 of 30 further features were known to be.
@@ -21,14 +21,13 @@ _PRIOR_IN, _PRIOR_ALL = 4, 30
 _PASSED_OVER = 0.3  # the odds that a feature keeps when the lasso did not propose it
 
 
-def inclusion_probabilities(base: Floats, candidates: Floats, y: Floats, p: int) -> Floats:
+def inclusion_probabilities(base: Floats, candidates: Floats, family: Family, p: int) -> Floats:
     """`base` is in every model. `p` counts all features, proposed or not."""
     columns = np.hstack([base, candidates])
     free, m = base.shape[1], candidates.shape[1]
-    signs = 2 * y - 1
     pool = m + (1 - _PASSED_OVER) * (p - m) + _PRIOR_ALL
     share = (_PRIOR_IN + 1) / pool
-    weight, pull = np.full(len(y), 0.2), 0.45 * signs  # each sample's factor
+    weight, pull = family.first_sites()  # each sample's factor
     variance, mean = np.full(m, min(1.0, share * p / m)), np.zeros(m)  # each prior's factor
     for _ in range(_SWEEPS):
         weighted = columns * np.sqrt(weight)[:, None]
@@ -36,7 +35,7 @@ def inclusion_probabilities(base: Floats, candidates: Floats, y: Floats, p: int)
         root = lapack.dtrtri(np.linalg.cholesky(precision), lower=1)[0]  # covariance = root' root
         whitened = root @ (columns.T @ pull + np.append(np.zeros(free), mean / variance))
         spread = columns @ root.T
-        new_weight, new_pull = _match_samples(spread @ whitened, (spread**2).sum(axis=1), weight, pull, signs)
+        new_weight, new_pull = family.sites(spread @ whitened, (spread**2).sum(axis=1), weight, pull)
         own = root[:, free:]
         probability, new_variance, new_mean = _match_priors(whitened @ own, (own**2).sum(axis=0), mean, variance, share)
         # Half steps: all factors move at once, and full steps would oscillate.
@@ -44,20 +43,6 @@ def inclusion_probabilities(base: Floats, candidates: Floats, y: Floats, p: int)
         variance, mean = (variance + new_variance) / 2, (mean + new_mean) / 2
         share = min(0.5, (probability.sum() + _PRIOR_IN) / pool)
     return probability
-
-
-def _match_samples(
-    mean: Floats, variance: Floats, weight: Floats, pull: Floats, signs: Floats
-) -> tuple[Floats, Floats]:
-    """New factors for the samples, from the mean and variance of their log odds."""
-    inflation = 1 / (1 - weight * variance)  # taking a sample's own factor out
-    left_mean, left_variance = (mean - pull * variance) * inflation, variance * inflation
-    scale = np.sqrt(left_variance + _PROBIT_SCALE**2)
-    z = signs * left_mean / scale
-    hazard = np.exp(-(z**2) / 2 - log_ndtr(z)) / np.sqrt(2 * np.pi)
-    slope, curvature = signs * hazard / scale, hazard * (z + hazard) / scale**2
-    gain = 1 / (1 - left_variance * curvature)
-    return curvature * gain, (curvature * left_mean + slope) * gain
 
 
 def _match_priors(

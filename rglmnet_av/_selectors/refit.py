@@ -4,9 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 import numpy as np
-from scipy.special import expit, gammaln
+from scipy.special import gammaln
 
 from .._base.types import Floats, Ints
+from .._model.newton import ridge
 from .._model.options import Options
 from .._model.problem import Problem
 from .._solver import Solution, Solver
@@ -27,9 +28,8 @@ def refit(solver: Solver, options: Options) -> Choice:
     proposed, entry = path.entries(len(path) if last is None else last + 1)
     probability = np.zeros(problem.design.p)
     if proposed.size:
-        probability[proposed] = inclusion_probabilities(
-            problem.base, problem.design.dense(proposed), problem.y, problem.p
-        )
+        family = problem.family.standardised(problem.intercept)[0]
+        probability[proposed] = inclusion_probabilities(problem.base, problem.design.dense(proposed), family, problem.p)
     chosen = _judge(problem, proposed, probability[proposed])
     index = int(entry[np.isin(proposed, chosen)].max(initial=0))
     return replace(refitted(path, index, chosen, _ridge(problem, chosen)[0]), inclusion=probability)
@@ -71,25 +71,7 @@ def _ridge(problem: Problem, features: Ints) -> tuple[Floats, float]:
 
     The evidence includes a prior that makes every model size equally likely.
     """
-    columns = np.hstack([problem.base, problem.design.dense(features)])
-    k, signs = len(features), 2 * problem.y - 1
-    precision = np.append(np.full(problem.base.shape[1], 1e-6), np.ones(k))
-
-    def objective(coef: Floats) -> float:
-        return float(-np.logaddexp(0, -signs * (columns @ coef)).sum() - precision @ coef**2 / 2)
-
-    coef: Floats = np.zeros(len(precision))
-    value = objective(coef)
-    for _ in range(100):
-        fitted = expit(columns @ coef)
-        gradient = columns.T @ (problem.y - fitted) - precision * coef
-        hessian = (columns.T * (fitted * (1 - fitted))) @ columns + np.diag(precision)
-        step = np.linalg.solve(hessian, gradient)
-        converged = gradient @ step < 1e-9
-        while (improved := objective(coef + step)) < value - 1e-9:
-            step /= 2
-        coef, value = coef + step, improved
-        if converged:
-            break
+    k = len(features)
+    coef, _, evidence = ridge(problem, features, slab=1.0, base_precision=1e-6)
     log_models = gammaln(problem.p + 1) - gammaln(k + 1) - gammaln(problem.p - k + 1)
-    return coef, value - float(np.linalg.slogdet(hessian)[1]) / 2 - log_models
+    return coef, evidence - log_models

@@ -10,13 +10,15 @@ from .choice import Choice
 
 
 def testing(solver: Solver, options: Options) -> Choice:
-    stop = partial(first_rejection, C=options.C)
+    problem = solver.problem
+    C = problem.family.testing_constant(problem.null_curvature) if options.C is None else options.C
+    stop = partial(first_rejection, C=C)
     path = solver.exact(stop, early=True)
     index = (stop(path) or len(path)) - 1
-    threshold = 3 * options.C * float(path.lambdas[index])
+    threshold = 3 * C * float(path.lambdas[index])
     coef = path.coef_at(index)
-    coef[(np.abs(coef) < threshold) & solver.problem.penalised] = 0
-    return Choice(path, index, coef, float(path.intercept[index]), threshold)
+    coef[(np.abs(coef) < threshold) & problem.penalised] = 0
+    return Choice(path, index, coef, float(path.intercept[index]), threshold, {"C": C})
 
 
 def first_rejection(path: Solution, C: float) -> int | None:

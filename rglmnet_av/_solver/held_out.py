@@ -3,15 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import expit
 
-from .._base import parallel
 from .._base.types import Bools, Floats, Ints
+from .._base.workers import Workers
 from .._model.problem import Problem
 from .solution import steepness
 from .solver import Solver
 
-_CLIP = 1e-5
 # glmnet's tolerance moves the curve at an inexact lambda by up to a tenth of its step's steepness. Allow thrice that.
 _DOUBT = 0.3
 
@@ -28,30 +26,31 @@ class Curve:
 
 @dataclass(frozen=True)
 class _Fold:
-    deviance: Floats  # held-out samples x lambdas
+    deviance: Floats  # held-out units x lambdas
+    weights: Floats
     columns: Ints | None
     exact: int
     warnings: tuple[str, ...]
 
 
-def held_out_curve(solver: Solver, fold_of: Ints, n_jobs: int | None) -> Curve:
+def held_out_curve(solver: Solver, fold_of: Ints, workers: Workers) -> Curve:
     key = fold_of.tobytes()
     if key not in solver.memo:  # both of CV's rules read the same curve
-        solver.memo[key] = _curve(solver, fold_of, n_jobs)
+        solver.memo[key] = _curve(solver, fold_of, workers)
     curve: Curve = solver.memo[key]
     return curve
 
 
-def _curve(solver: Solver, fold_of: Ints, n_jobs: int | None) -> Curve:
+def _curve(solver: Solver, fold_of: Ints, workers: Workers) -> Curve:
     count = len(solver.path())
     held = [fold_of == fold for fold in range(fold_of.max() + 1)]
     starts, asked = [solver.columns] * len(held), solver.least_exact
     while True:
-        shared = (solver.problem, solver.lambdas, solver.screen, asked)
-        folds = list(parallel.run(_fit_fold, [(*shared, *own) for own in zip(held, starts, strict=True)], n_jobs))
-        mean, se = _summarise(folds, count)
+        shared = solver.problem, solver.lambdas, solver.screen
+        folds = workers.run(_fit_fold, shared, [(asked, *own) for own in zip(held, starts, strict=True)])
+        mean, se = _summarise(folds, count, len(fold_of))
         exact = min(count, *(fold.exact for fold in folds))
-        at_best = mean * (1 - _DOUBT * steepness(solver.lambdas[:count]))
+        at_best = mean - _DOUBT * steepness(solver.lambdas[:count]) * np.abs(mean)
         needed = int(np.flatnonzero(at_best <= mean.min())[-1]) + 1
         if needed <= max(exact, asked):  # a fold that could not do as asked has said so
             break
@@ -60,25 +59,26 @@ def _curve(solver: Solver, fold_of: Ints, n_jobs: int | None) -> Curve:
     return Curve(mean, se, exact, tuple(f"In {len(said)} of {len(folds)} folds: {first}" for first in said[:1]))
 
 
-def _fit_fold(problem: Problem, lambdas: Floats, screen: bool, exact: int, held: Bools, start: Ints | None) -> _Fold:
-    solver = Solver(problem.subset(np.flatnonzero(~held)), lambdas, screen, start, exact)
+def _fit_fold(shared: tuple[Problem, Floats, bool], exact: int, held: Bools, start: Ints | None) -> _Fold:
+    problem, lambdas, screen = shared
+    solver = Solver(Solver.adapt(problem.subset(np.flatnonzero(~held)), screen), lambdas, screen, start, exact)
     path = solver.glmnet_path()
-    odds = path.predictor(problem.design.absolute(np.flatnonzero(held)))
-    signs = 2 * problem.y[held, None] - 1
-    deviance = -2 * np.log(np.clip(expit(signs * odds), _CLIP, 1 - _CLIP))
+    deviance, weights = problem.family.held_out(
+        lambda rows: path.predictor(problem.design.absolute(rows)).T, np.flatnonzero(held)
+    )
     # A fold that was cut short keeps predicting with its last model.
     deviance = np.pad(deviance, ((0, 0), (0, len(lambdas) - len(path))), mode="edge")
     exact = len(lambdas) if path.exact == len(path) else path.exact
-    return _Fold(deviance, solver.columns if solver.wide else None, exact, path.warnings)
+    return _Fold(deviance, weights, solver.columns if solver.wide else None, exact, path.warnings)
 
 
-def _summarise(folds: list[_Fold], count: int) -> tuple[Floats, Floats]:
+def _summarise(folds: list[_Fold], count: int, n: int) -> tuple[Floats, Floats]:
     """Mean deviance and its standard error: between folds, or between samples if folds hold under three."""
-    sizes = np.array([len(fold.deviance) for fold in folds])
-    if sizes.mean() >= 3:
-        units, weights = np.array([fold.deviance.mean(axis=0) for fold in folds]), sizes
+    if n >= 3 * len(folds):
+        weights = np.array([fold.weights.sum() for fold in folds])
+        units = np.array([fold.weights @ fold.deviance / (fold.weights.sum() or 1) for fold in folds])
     else:
-        units, weights = np.vstack([fold.deviance for fold in folds]), np.ones(sizes.sum())
+        units, weights = np.vstack([fold.deviance for fold in folds]), np.concatenate([fold.weights for fold in folds])
     mean = np.average(units, axis=0, weights=weights)
     se = np.sqrt(np.average((units - mean) ** 2, axis=0, weights=weights) / (len(units) - 1))
     return mean[:count], se[:count]

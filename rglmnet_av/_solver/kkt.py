@@ -1,6 +1,7 @@
 """Which columns outside a working set must join it.
 
-A column j may stay out at lambda if |z_j' r| / n <= lambda for the residuals r: the KKT condition.
+A column j may stay out at lambda if |z_j' r| / n <= lambda, times its share of the L1 penalty, for the
+residuals r: the KKT condition.
 That makes the path a solution, but glmnet stops at a tolerance, and where it stops depends on columns
 that enter for a moment while it iterates. Those are the ones whose gradient at one lambda exceeds the
 next lambda. With them in the set as well, glmnet repeats the plain call's arithmetic step for step.
@@ -33,8 +34,11 @@ def opening_pressure(problem: Problem, first: float) -> Floats:
     if first < problem.lambda_max:
         result = problem.null_gradient / bounds(np.array([problem.lambda_max, first]), 2)[0]
     if problem.covariates.size:  # before it has fitted them, glmnet tries all whose gradient is twice lambda
-        residual = problem.y - (problem.y.mean() if problem.intercept else 0.5)
-        result = np.maximum(result, problem.design.largest_per_column(residual[:, None] / (2 * first * problem.n)))
+        start = (problem.family.empty_intercept() or 0.0) if problem.intercept else 0.0
+        residual = problem.family.derivatives(np.full(problem.n, start))[0][:, None]
+        result = np.maximum(
+            result, problem.design.largest_per_column(residual / (2 * first * problem.size)) * problem.reach
+        )
     return result
 
 
@@ -52,13 +56,15 @@ def pressure(path: Solution, limits: Floats, outside: Bools, floor: float) -> Fl
     problem, design = path.problem, path.problem.design
     first = min(last_empty(problem, path.lambdas), len(path) - 1)
     lambdas = path.lambdas[first:]
-    scaled = path.residuals(first) / (problem.n * limits[first : len(path)])
+    scaled = path.residuals(first) / (problem.size * limits[first : len(path)])
     anchors = thin(lambdas, _ANCHOR_RATIO)
     result = design.largest_per_column(scaled[:, anchors]) + _slack(design, scaled, lambdas, anchors)
-    result = np.where(outside, np.nan_to_num(result, nan=np.inf), 0.0)  # an overflow proves nothing
+    result = np.where(outside, np.nan_to_num(result * problem.reach, nan=np.inf), 0.0)  # an overflow proves nothing
     if len(anchors) < len(lambdas):
         close = np.flatnonzero(result >= floor)
-        result[close] = design.largest_per_column(scaled, close) + _rounding(design, scaled)[close]
+        result[close] = (design.largest_per_column(scaled, close) + _rounding(design, scaled)[close]) * problem.reach[
+            close
+        ]
     return result
 
 
@@ -74,6 +80,8 @@ def _slack(design: Design, scaled: Floats, lambdas: Floats, anchors: Ints) -> Fl
     right = np.minimum(left + 1, len(anchors) - 1)
     remainder = scaled - (1 - share) * scaled[:, anchors[left]] - share * scaled[:, anchors[right]]
     norms = np.sqrt(design.n * (1 + ((design.mean - design.centre) / design.scale) ** 2))
+    if design.weights is not None:  # the columns have their norms under the weights, which the residuals carry
+        remainder /= np.sqrt(np.where(design.weights > 0, design.weights, 1))[:, None]
     return np.asarray(norms * np.linalg.norm(remainder, axis=0).max() + _rounding(design, scaled))
 
 

@@ -37,10 +37,11 @@ def scout(problem: Problem, lambdas: Floats, start: Ints | None, stop: Stop | No
     for _ in range(_ROUNDS):
         rough = solve_on(problem, columns, lambdas[coarse], tolerance=_TOLERANCE)
         depth = _depth(rough, stop)
-        scaled = rough.residuals()[:, :depth] / (problem.n * rough.lambdas[:depth])
+        scaled = rough.residuals()[:, :depth] / (problem.size * rough.lambdas[:depth])
         # At a loose tolerance the solved columns overshoot lambda; judge the others against them.
-        scaled /= np.maximum(1.0, problem.design.largest_per_vector(scaled, columns))
-        pressure = problem.design.largest_per_column(scaled) * problem.candidates
+        if problem.alpha == 1:  # a ridge term lets them overshoot by right
+            scaled /= np.maximum(1.0, problem.design.largest_per_vector(scaled, columns, problem.reach))
+        pressure = problem.design.largest_per_column(scaled) * problem.reach
         missed = pressure > 1
         missed[columns] = False
         used = np.union1d(problem.covariates, rough.coef[:, :depth].indices)

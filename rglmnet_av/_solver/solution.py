@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.special import expit
 
 from .._base.types import Floats, Ints, Matrix
 from .._model.problem import Problem
@@ -55,10 +54,12 @@ class Solution:
         )
 
     def at_best(self) -> "Solution":
-        """With the fewest features that plain glmnet may have at each inexact lambda."""
+        """With the least df and deviance that plain glmnet may have at each inexact lambda."""
         doubt = np.ceil(1 + self.df * (0.1 + 0.25 * steepness(self.lambdas))).astype(int)
         doubt[: self.exact] = 0
-        return replace(self, df=self.df - doubt)
+        return replace(
+            self, df=self.df - doubt, deviance=self.deviance * (1 - 0.3 * steepness(self.lambdas) * (doubt > 0))
+        )
 
     def entries(self, count: int) -> tuple[Ints, Ints]:
         """Penalised features among the first `count` lambdas, and the index at which each entered."""
@@ -73,12 +74,12 @@ class Solution:
         return coef
 
     def predictor(self, rows: Ints | None = None, first: int = 0) -> Floats:
-        """Log odds, samples x lambdas from `first` on; `rows` of the whole matrix replace the problem's."""
+        """Samples x lambdas from `first` on, without the offset. `rows` of X replace the problem's."""
         slopes = self.problem.design.predictor(self.active, self.active_coef[:, first:], rows)
         return slopes + self.intercept[first:]
 
     def residuals(self, first: int = 0) -> Floats:
-        return np.asarray(self.problem.y[:, None] - expit(self.predictor(first=first)))
+        return self.problem.family.derivatives(self.predictor(first=first).T)[0].T
 
     def continued_by(self, other: "Solution") -> "Solution":
         """This path, then the lambdas of `other` that lie below it."""
@@ -105,7 +106,7 @@ def steepness(lambdas: Floats) -> Floats:
 
 def last_empty(problem: Problem, lambdas: Floats) -> int:
     """Index of the smallest lambda known to give the same empty model as all larger ones."""
-    if problem.covariates.size:  # glmnet is still refining their coefficients there
+    if problem.covariates.size or problem.family.offset is not None:  # glmnet is still refining that model there
         return 0
     return max(int(np.sum(lambdas >= problem.lambda_max)) - 1, 0)
 
@@ -116,9 +117,14 @@ def solve_on(
     """The path with only `columns` allowed. The first `skip` lambdas repeat the next one's empty model."""
     if not problem.candidates[columns].any():  # glmnet refuses constants, which a fold of rare features can be
         return empty_path(problem, lambdas)
-    block, shift = problem.design.for_glmnet(columns)
-    penalty = problem.penalised[columns].astype(np.float64)
-    fit = glmnet(block, problem.y, lambdas[skip:], penalty, problem.intercept, tolerance)
+    family = problem.family
+    if family.has_sparse_solver:
+        block, shift = problem.design.for_glmnet(columns)
+    else:
+        block, shift = problem.design.dense(columns), np.zeros(0)
+    settings = {"alpha": problem.alpha, "intercept": problem.intercept, "width": problem.design.p, "thresh": tolerance}
+    unit = family.standardised(problem.intercept)[2]
+    fit = glmnet(block, lambdas[skip:], problem.penalty[columns], unit, **family.for_r(), **settings)
     count = skip + len(fit.intercept)
     coef = sparse.csc_array(
         (fit.coef.data, columns[fit.coef.indices], _lead(fit.coef.indptr, skip)),

@@ -9,7 +9,7 @@ from .._base import memory
 from .._base.types import Floats, Ints
 from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
-from . import kkt
+from . import adaptive, kkt
 from .scout import Stop, largest, scout, scout_length
 from .solution import Solution, last_empty, solve_on
 
@@ -35,9 +35,10 @@ class Solver:
         self, problem: Problem, lambdas: Floats, screen: bool = True, start: Ints | None = None, least_exact: int = 0
     ) -> None:
         self.problem, self.lambdas, self.screen, self.least_exact = problem, lambdas, screen, least_exact
-        self._usable = np.flatnonzero(problem.design.varies)
+        self.given = problem  # before any adaptive factors
+        self._usable = np.union1d(problem.covariates, np.flatnonzero(problem.candidates))
         self._skip = last_empty(problem, lambdas) if screen else 0
-        self.wide = screen and worth_screening(problem.n, int(problem.candidates.sum()))
+        self.wide = screen and problem.alpha > 0 and worth_screening(problem.n, int(problem.candidates.sum()))
         self.columns = start if self.wide else self._usable  # the working set
         self.memo: dict[Any, Any] = {}  # for work that several selectors share
         self.progress = False  # whether long work on this problem shows a bar
@@ -47,7 +48,16 @@ class Solver:
     @classmethod
     def for_grid(cls, problem: Problem, grid: Grid, screen: bool, start: Ints | None = None) -> "Solver":
         """Whoever gives their own lambdas gets glmnet's numbers at every one of them."""
-        return cls(problem, make_grid(problem, grid), screen, start, 0 if isinstance(grid, str) else len(grid))
+        adapted = cls.adapt(problem, screen)
+        solver = cls(adapted, make_grid(adapted, grid), screen, start, 0 if isinstance(grid, str) else len(grid))
+        solver.given = problem
+        return solver
+
+    @classmethod
+    def adapt(cls, problem: Problem, screen: bool) -> Problem:
+        if not problem.adaptive:
+            return problem
+        return adaptive.adapted(problem, lambda first, lambdas: cls(first, lambdas, screen, None, len(lambdas)).path())
 
     def exact(self, rule: Stop, early: bool = False) -> Solution:
         """A path that equals plain glmnet's up to the index that `rule` picks on it, or throughout if it picks none.

@@ -8,8 +8,8 @@ import pandas as pd
 from scipy.linalg import hadamard
 from scipy.special import expit
 
-from .._base import parallel
 from .._base.errors import SelectionWarning
+from .._base.workers import Workers
 from .._tasks.select import fit_path, select
 from .settings import Setting, make_settings
 from .theory import Theory, theory
@@ -23,8 +23,8 @@ def check_guarantee(replications: int, n: int = 2**16, n_jobs: int = 1) -> tuple
     """Eight orthogonal columns of +-1 and one coefficient of 1: the theory, and one row per draw of labels."""
     X, beta = _design(n)
     known = theory(X, beta, C=_C, delta=DELTA, grid=_GRID)
-    tasks = [(n, replication) for replication in range(replications)]
-    draws = pd.DataFrame(parallel.run(_draw, tasks, n_jobs, "draws"))
+    tasks = [(replication,) for replication in range(replications)]
+    draws = pd.DataFrame(Workers(n_jobs).run(_draw, n, tasks, "draws"))
     draws["lambda <= oracle"] = draws["lambda"] <= known.oracle_lambda
     draws["error <= 3 C oracle"] = draws["error"] <= 3 * _C * known.oracle_lambda
     return known, draws
@@ -33,7 +33,7 @@ def check_guarantee(replications: int, n: int = 2**16, n_jobs: int = 1) -> tuple
 def conditions_met(replications: int, n_jobs: int = 1) -> pd.DataFrame:
     """The share of the simulation study's data sets that meet each condition, by design and p."""
     tasks = [(setting, replication) for setting in make_settings() for replication in range(replications)]
-    groups = pd.DataFrame(parallel.run(_conditions, tasks, n_jobs, "designs")).groupby(["design", "p"], sort=False)
+    groups = pd.DataFrame(Workers(n_jobs).run(_conditions, None, tasks, "designs")).groupby(["design", "p"], sort=False)
     return groups.mean().assign(gamma=groups["gamma"].max(), smallest_C=groups["smallest_C"].min())
 
 
@@ -56,7 +56,7 @@ def _draw(n: int, replication: int) -> dict[str, Any]:
     }
 
 
-def _conditions(setting: Setting, replication: int) -> dict[str, Any]:
+def _conditions(_: None, setting: Setting, replication: int) -> dict[str, Any]:
     data = setting.draw(replication, 0)
     scale = data.X.std(axis=0)
     known = theory(data.X / scale, data.beta * scale, delta=DELTA, draws=500)

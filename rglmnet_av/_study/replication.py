@@ -4,11 +4,11 @@ import copy
 import functools
 import time
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
+from .._base.threads import one_thread
 from .._base.types import Ints
 from .._model.options import Options
 from .._selectors import find_method
@@ -34,10 +34,10 @@ class Row(NamedTuple):
 
 
 def replicate(setting: Setting, replication: int, methods: Sequence[str], seed: int) -> list[Row]:
-    threads = _warm_up()
+    _warm_up()
     data = setting.draw(replication, seed)
     rows = []
-    with threads.limit(limits=1):
+    with one_thread():
         for method, support, seconds in _run(data, methods, Options(seed=replication)):
             extra, missed = len(np.setdiff1d(support, data.support)), len(np.setdiff1d(data.support, support))
             rows.append(Row(*setting, replication, method, extra, missed, extra + missed, round(seconds, 6)))
@@ -77,7 +77,6 @@ def _run(data: SimulatedData, labels: Sequence[str], options: Options) -> list[t
 
 
 @functools.cache
-def _warm_up() -> Any:
+def _warm_up() -> None:
     """Start R and load glmnet, so that no method pays for that."""
     _run(equicorrelated(50, 10, 2), ["bic"], Options())
-    return ThreadpoolController()

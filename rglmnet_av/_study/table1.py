@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from .. import datasets
-from .._tasks.resampling import evaluate
+from .._tasks.evaluate import evaluate
 
 DATASETS = ("golub", "golub_filtered", "melanoma")
 METHODS = ("testing_6", "testing_1.5", "bic", "cv", "aic")
@@ -32,6 +32,7 @@ def table1(names: Sequence[str] = DATASETS, methods: Sequence[str] = METHODS, n_
     rows = []
     for data in loaded:
         ours = evaluate(data.X, data.y, methods, grid="paper", n_jobs=n_jobs, progress=True)
+        ours = ours[["size", "size_sd", "error", "error_refit"]]
         for method, row in ours.iterrows():
             printed = _PRINTED[data.name, method.partition("_")[0]]
             paper = {f"paper_{name}": value for name, value in zip(ours.columns, printed, strict=True)}

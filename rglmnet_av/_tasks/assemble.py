@@ -5,8 +5,10 @@ from scipy import sparse
 
 from .._base.types import Ints
 from .._model.options import Options
+from .._model.problem import Problem
 from .._posterior.sampling import sample
 from .._posterior.summaries import credible_sets, q_values, stand_ins
+from .._r.fits import unpenalised_fit
 from .._results import Path, Posterior, Selection
 from .._results.recipe import Recipe
 from .._selectors import Method
@@ -17,14 +19,18 @@ from .request import Inputs
 
 
 def as_path(inputs: Inputs, solution: Solution) -> Path:
-    design, standard = solution.problem.design, solution.coef
+    problem, standard = solution.problem, solution.coef
+    design, family = problem.design, problem.family
+    weight = (
+        1.0 if family.weights is None else family.weights.sum() / family.size
+    )  # glmnet reports under the given weights
     values = standard.data / design.scale[standard.indices]
     coef = sparse.csc_matrix((values, standard.indices, standard.indptr), shape=standard.shape)
     return Path(
         lambdas=solution.lambdas,
         coef=coef,
-        intercept=solution.intercept - coef.T @ solution.problem.centre,
-        deviance=solution.deviance,
+        intercept=(solution.intercept - coef.T @ problem.centre) * family.has_intercept,
+        deviance=solution.deviance * weight,
         df=solution.df,
         scale=design.scale,
         columns=inputs.table.names,
@@ -33,12 +39,21 @@ def as_path(inputs: Inputs, solution: Solution) -> Path:
         settings=inputs.settings(),
         versions=inputs.versions(),
         exact=solution.exact,
+        null_deviance=float(family.deviance(np.full(problem.n, _alone(problem)))) * weight,
+        samples=problem.n,
+        classes=inputs.classes,
     )
+
+
+def _alone(problem: Problem) -> float:
+    """The intercept of the model with nothing else, not even covariates."""
+    known = problem.family.empty_intercept() if problem.intercept else 0.0
+    return float(unpenalised_fit(problem.base[:, :1], problem.family.for_r())[0]) if known is None else known
 
 
 def as_posterior(inputs: Inputs, solver: Solver, options: Options) -> Posterior:
     problem = inputs.problem
-    draws = sample(solver, options.seed, options.n_jobs)
+    draws = sample(solver, options.seed, options.workers)
     sets = credible_sets(problem, draws, options.coverage)
     q_value = problem.penalised.astype(float)
     q_value[problem.candidates] = q_values(draws.probability[problem.candidates])
@@ -50,10 +65,22 @@ def as_posterior(inputs: Inputs, solver: Solver, options: Options) -> Posterior:
         set_probability=[covered for _, covered in sets],
         stand_ins=stand_ins(problem, draws, [members for members, _ in sets]),
         unpenalized=np.flatnonzero(~problem.penalised),
-        warnings=list(draws.doubts),
+        warnings=[*draws.doubts, *_dependent(problem)],
         settings={"coverage": options.coverage, "seed": options.seed, **inputs.settings()},
         versions=inputs.versions(),
     )
+
+
+def _dependent(problem: Problem) -> list[str]:
+    """Paired samples with both outcomes only make the probabilities cautious. Repeats of one outcome inflate them."""
+    samples = problem.samples
+    if samples.count == problem.n or (problem.family.has_classes and np.mean(samples.kind_of_unit == 1) > 0.5):
+        return []
+    return [
+        f"The probabilities treat all {problem.n} samples as independent, though they come from {samples.count} "
+        "groups, "
+        "so they are probably too high. Average each group's samples, or keep one of each."
+    ]
 
 
 def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver, probability: bool) -> Selection:
@@ -61,12 +88,14 @@ def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver,
     doubts = [*inputs.doubts(method, choice, solver), *(sure.warnings if sure else [])]
     design = inputs.problem.design
     coef = choice.coef / design.scale
-    options = {key: np.asarray(value).tolist() for key, value in method.settings().items()}
+    options = {key: np.asarray(value).tolist() for key, value in (method.settings() | choice.resolved).items()}
     return Selection(
         method=method.name,
         lambda_=float(choice.path.lambdas[choice.index]),
         coef=coef,
-        intercept=float(choice.intercept - coef @ inputs.problem.centre),
+        intercept=float(choice.intercept - coef @ inputs.problem.centre)
+        if inputs.problem.family.has_intercept
+        else 0.0,
         classes=inputs.classes,
         threshold=choice.threshold,
         warnings=[*doubts, *choice.path.warnings],
@@ -86,7 +115,9 @@ def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver,
 def _recipe(inputs: Inputs, terms: Ints) -> Recipe:
     table, problem, preparation = inputs.table, inputs.problem, inputs.problem.preparation
     if preparation is not None:
-        preparation = preparation.learnt(problem.raw, slice(None), terms[preparation.features[terms]])
+        preparation = preparation.learnt(
+            problem.raw, np.flatnonzero(problem.family.w), terms[preparation.features[terms]]
+        )
     width = problem.design.p - len(extra_terms(table.levels))
     measured = np.array([j for j in terms.tolist() if j < width and j not in table.levels], dtype=int)
     values = problem.design.dense(measured) * problem.design.scale[measured] + problem.centre[measured]

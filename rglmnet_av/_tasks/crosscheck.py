@@ -10,14 +10,14 @@ import pandas as pd
 from scipy import sparse
 
 from .._base.errors import InputError
+from .._base.threads import one_thread
 from .._base.types import Floats
-from .._model.folds import make_folds
+from .._model.folds import make_folds, shuffles
 from .._model.options import Options
 from .._posterior.sampling import sample
 from .._r.rscript import run_script
 from .._results import Selection
 from .._selectors import Method
-from .._selectors.permutation import shuffles
 from .._validation.limits import check_size
 from .request import Inputs, check_request, with_usable_folds
 from .select import select_each
@@ -34,7 +34,7 @@ def crosscheck(X: Any, y: Any, methods: str | Iterable[str] | None = None, **set
     inputs, found = check_request(X, y, methods, settings)
     if sparse.issparse(inputs.table.matrix):
         raise InputError("The plain R version needs a dense X. Pass X.toarray(), if it fits in memory.")
-    found, _ = with_usable_folds(found, [inputs.problem.y])
+    found, _ = with_usable_folds(found, [inputs.problem.samples])
     theirs = _run_reference(inputs, found)
     rows = [_side_by_side(inputs, ours, model) for ours, model in zip(select_each(inputs, found), theirs, strict=True)]
     return pd.DataFrame(rows, index=pd.Index([method.label for method in found], name="method"))
@@ -47,25 +47,32 @@ def _run_reference(inputs: Inputs, methods: list[Method]) -> Floats:
     uses_folds = any(method.name == "cv" for method in methods)
     arrays = {
         "x": matrix,
-        "y": problem.y,
+        "n": problem.n,
+        "y": problem.family.y,
+        "weights": [] if problem.family.weights is None else problem.family.weights,
+        "offset": [] if problem.family.offset is None else problem.family.offset,
+        "alpha": problem.alpha,
+        "factors": problem.penalty,
+        "adaptive": problem.adaptive,
         "lambdas": [] if isinstance(inputs.grid, str) else inputs.grid,
         "paper_grid": isinstance(inputs.grid, str) and inputs.grid == "paper",
         "intercept": problem.intercept,
-        "free": np.flatnonzero(~problem.penalised) + 1,
-        "folds": make_folds(problem.y, options.folds, options.seed, options.stratify) + 1 if uses_folds else [],
-        "orders": shuffles(problem.n, options.seed) + 1,
+        "folds": make_folds(problem.samples, options.folds, options.seed, options.stratify) + 1 if uses_folds else [],
+        "orders": shuffles(problem.samples, problem.family.w > 0, options.seed) + 1,
         "draws": _draws(inputs, options) if any(method.name == "fdr" for method in methods) else [],
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
             np.asarray(values, dtype=np.float64).ravel(order="F").tofile(Path(folder, name))
-        run_script("crosscheck.R", folder, *(method.explicit_label for method in methods))
+        named = [inputs.chosen.get(name, "none") for name in ("transform", "impute")]
+        run_script("crosscheck.R", folder, problem.family.name, *named, *(method.explicit_label for method in methods))
         return np.fromfile(Path(folder, "models")).reshape(len(methods), -1)
 
 
+@one_thread()
 def _draws(inputs: Inputs, options: Options) -> Floats:
     """The number of the sampler's draws, then the column of every feature in any of them."""
-    models = sample(inputs.solver(), options.seed, options.n_jobs).models
+    models = sample(inputs.solver(), options.seed, options.workers).models
     return np.append(models.shape[0], models.tocoo().col + 1)
 
 
@@ -73,7 +80,11 @@ def _side_by_side(inputs: Inputs, ours: Selection, theirs: Floats) -> dict[str, 
     lambda_, intercept, coef = theirs[0], theirs[1], theirs[2:]
     design, penalised = inputs.problem.design, inputs.problem.penalised
     gaps = ours.coef - coef
-    gap = max(np.abs(gaps * design.scale).max(), abs(ours.intercept - intercept + gaps @ design.centre))
+    gap = max(
+        np.abs(gaps * design.scale).max(),
+        abs(ours.intercept - intercept + gaps @ design.centre * inputs.problem.intercept),
+    )
+    gap /= inputs.problem.family.standardised(inputs.problem.intercept)[2]
     same_support = np.array_equal(ours.support, np.flatnonzero(coef))
     return {
         "lambda_python": ours.lambda_,

@@ -1,5 +1,6 @@
-"""The selectors as a scikit-learn estimator."""
+"""The selectors as scikit-learn estimators."""
 
+import inspect
 from dataclasses import replace
 from typing import Any
 
@@ -9,85 +10,75 @@ import pandas as pd
 from .._base.errors import InputError
 from .._base.extras import need
 from .._base.types import Bools, Floats
-from .._model.options import SETTINGS
+from .._model.options import SETTINGS, Setting
+from .._model.ranking import rank
 from .._model.signature import takes
 from .._validation.labels import per_sample
 from .._validation.matrix import in_training_order
+from .._validation.outcomes import check_outcome
 from .select import select
 
 need("sklearn", "sklearn")
 
-from sklearn.base import BaseEstimator, ClassifierMixin  # noqa: E402
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin  # noqa: E402
 from sklearn.feature_selection import SelectorMixin  # noqa: E402
 from sklearn.utils.multiclass import check_classification_targets, type_of_target  # noqa: E402
 from sklearn.utils.validation import check_is_fitted, check_X_y, validate_data  # noqa: E402
 
-# `transform` is the name of a method here.
-_RENAMED = {"transform": "feature_transform"}
-_PARAMETERS = [
-    replace(item, name=_RENAMED.get(item.name, item.name)) for item in SETTINGS.values() if item.name != "positive"
-]
+_RENAMED = {"transform": "feature_transform"}  # `transform` is a method here
 
 
-class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: ignore[misc]
-    """A binary classifier and feature selector. Its parameters are those of `select`.
+def _parameters(*without: str, **defaults: Any) -> list[Setting]:
+    """What comes one per sample is an argument of `fit` instead."""
+    kept = (item for item in SETTINGS.values() if item.name not in ("positive", "offset", "groups", *without))
+    return [
+        replace(item, name=_RENAMED.get(item.name, item.name), default=defaults.get(item.name, item.default))
+        for item in kept
+    ]
 
-    After `fit`, `selection_` holds the `Selection`. As scikit-learn expects, `classes_` is sorted
-    and `coef_` and `intercept_` give the log odds of `classes_[1]`.
-    """
 
-    @takes(_PARAMETERS)
-    def __init__(self, method: str = "testing", **settings: Any) -> None:
-        """method: as for `select`."""
-        self.method = method
-        for name, value in settings.items():
+class _Lasso(SelectorMixin, BaseEstimator):  # type: ignore[misc]
+    def __init__(self, **parameters: Any) -> None:
+        for name, value in parameters.items():
             setattr(self, name, value)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A stored estimator lacks the settings that were added after it.
-        super().__setstate__({setting.name: setting.default for setting in _PARAMETERS} | state)
-
-    def fit(self, X: Any, y: Any) -> "LogisticLassoAV":
-        # A DataFrame goes on as it is: `select` uses its names, its index and its categories.
-        X, y = validate_data(self, X, y, skip_check_array=True)
-        if not isinstance(X, pd.DataFrame):
-            X, y = check_X_y(X, y, accept_sparse="csc", ensure_all_finite=self._finite, estimator=self)
-        check_classification_targets(y)
-        if (kind := type_of_target(y, input_name="y")) != "binary":
-            raise InputError(f"Only binary classification is supported, but y is {kind}.")
-        self.classes_ = np.unique(np.asarray(y))
-        self.selection_ = select(X, y, positive=self.classes_[-1], **self._settings())
-        self.coef_ = self.selection_.coef[None, :]
-        self.intercept_ = np.array([self.selection_.intercept])
-        self.lambda_ = self.selection_.lambda_
-        return self
-
-    def decision_function(self, X: Any) -> Floats:
-        X = self._checked(X)
-        return self.selection_.decision_function(X)
-
-    def predict_proba(self, X: Any) -> Floats:
-        X = self._checked(X)
-        return self.selection_.predict_proba(X)
-
-    def predict(self, X: Any) -> Any:
-        positive = self.decision_function(X) > 0
-        return self.classes_[positive.astype(int)]
+        defaults = {name: item.default for name, item in inspect.signature(type(self)).parameters.items()}
+        super().__setstate__(
+            {name: value for name, value in defaults.items() if name in {*SETTINGS, *_RENAMED.values()}} | state
+        )
 
     def transform(self, X: Any) -> Any:
         return super().transform(self._in_order(X))
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
-        """The share of correct predictions. As in `fit`, a DataFrame and a Series are paired by their index."""
+    def _validated(self, X: Any, y: Any, **checks: Any) -> tuple[Any, Any]:
+        """A DataFrame goes on as it is: `select` uses its names, its index and its categories."""
+        X, y = validate_data(self, X, y, skip_check_array=True)
         if isinstance(X, pd.DataFrame):
-            y = per_sample(y, X.index, len(X), "y")
-            if sample_weight is not None:
-                sample_weight = per_sample(sample_weight, X.index, len(X), "sample_weight")
-        return float(super().score(X, y, sample_weight))
+            return X, y
+        X, y = check_X_y(
+            X, y, accept_sparse="csc", ensure_all_finite=self._finite, ensure_min_samples=2, estimator=self, **checks
+        )
+        return X, y
 
-    def _settings(self) -> dict[str, Any]:
+    def _select(self, X: Any, y: Any, sample_weight: Any, **given: Any) -> None:
         former = {new: old for old, new in _RENAMED.items()}
-        return {former.get(name, name): value for name, value in self.get_params().items()}
+        settings = {former.get(name, name): value for name, value in self.get_params().items()}
+        if sample_weight is not None:
+            if settings["weights"] is not None:
+                raise InputError("Give either the parameter weights or sample_weight, not both.")
+            settings["weights"] = sample_weight if isinstance(sample_weight, pd.Series) else np.asarray(sample_weight)
+        self.selection_ = select(X, y, **settings, **given)
+        self.lambda_ = self.selection_.lambda_
+
+    def _paired(self, X: Any, y: Any, sample_weight: Any) -> tuple[Any, Any]:
+        """As in `fit`, a DataFrame and a Series are paired by their index."""
+        if not isinstance(X, pd.DataFrame):
+            return y, sample_weight
+        return per_sample(y, X.index, len(X), "y"), None if sample_weight is None else per_sample(
+            sample_weight, X.index, len(X), "sample_weight"
+        )
 
     def _in_order(self, X: Any) -> Any:
         """scikit-learn checks names only if they are strings. Others, such as Entrez IDs, are matched here."""
@@ -96,13 +87,9 @@ class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: i
 
     def _checked(self, X: Any) -> Any:
         X = self._in_order(X)
+        is_frame = isinstance(X, pd.DataFrame)
         return validate_data(
-            self,
-            X,
-            reset=False,
-            skip_check_array=isinstance(X, pd.DataFrame),
-            accept_sparse="csc",
-            ensure_all_finite=self._finite,
+            self, X, reset=False, skip_check_array=is_frame, accept_sparse="csc", ensure_all_finite=self._finite
         )
 
     @property
@@ -115,8 +102,93 @@ class LogisticLassoAV(ClassifierMixin, SelectorMixin, BaseEstimator):  # type: i
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
-        tags.classifier_tags.multi_class = False
         tags.input_tags.sparse = True
         tags.input_tags.allow_nan = bool(self.impute)
         tags.transformer_tags.preserves_dtype = ["float64", "float32"]
+        return tags
+
+
+class LogisticLassoAV(ClassifierMixin, _Lasso):  # type: ignore[misc]
+    """A binary classifier and feature selector. Its parameters are those of `select`.
+
+    After `fit`, `selection_` holds the `Selection`. As scikit-learn expects, `classes_` is sorted
+    and `coef_` and `intercept_` give the log odds of `classes_[1]`.
+    """
+
+    @takes(_parameters("family", C=6.0))
+    def __init__(self, method: str = "testing", **settings: Any) -> None:
+        """method: as for `select`."""
+        super().__init__(method=method, **settings)
+
+    def fit(
+        self, X: Any, y: Any, sample_weight: Any = None, offset: Any = None, groups: Any = None
+    ) -> "LogisticLassoAV":
+        X, y = self._validated(X, y)
+        check_classification_targets(y)
+        if (kind := type_of_target(y, input_name="y")) != "binary":
+            raise InputError(f"Only binary classification is supported, but y is {kind}.")
+        self.classes_ = np.unique(np.asarray(y))
+        self._select(X, y, sample_weight, positive=self.classes_[-1], offset=offset, groups=groups)
+        self.coef_, self.intercept_ = self.selection_.coef[None, :], np.array([self.selection_.intercept])
+        return self
+
+    def decision_function(self, X: Any, offset: Any = None) -> Floats:
+        X = self._checked(X)
+        return self.selection_.decision_function(X, offset)
+
+    def predict_proba(self, X: Any, offset: Any = None) -> Floats:
+        X = self._checked(X)
+        return self.selection_.predict_proba(X, offset)
+
+    def predict(self, X: Any, offset: Any = None) -> Any:
+        positive = self.decision_function(X, offset) > 0
+        return self.classes_[positive.astype(int)]
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """The share of correct predictions."""
+        return float(super().score(X, *self._paired(X, y, sample_weight)))
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_class = False
+        return tags
+
+
+class LassoAV(RegressorMixin, _Lasso):  # type: ignore[misc]
+    """A regressor and feature selector for gaussian, poisson and cox. Its parameters are those of `select`.
+
+    After `fit`, `selection_` holds the `Selection`. For survival, y has two columns and `predict` gives risk scores.
+    """
+
+    @takes(_parameters(family="gaussian"))
+    def __init__(self, method: str = "testing", **settings: Any) -> None:
+        """method: as for `select`."""
+        super().__init__(method=method, **settings)
+
+    def fit(self, X: Any, y: Any, sample_weight: Any = None, offset: Any = None, groups: Any = None) -> "LassoAV":
+        if self.family == "binomial":
+            raise InputError("LassoAV is a regressor. For two classes, use LogisticLassoAV.")
+        if self.family == "cox":
+            X = self._validated(X, np.zeros(np.shape(X)[0]))[0]
+        else:
+            X, y = self._validated(X, y, y_numeric=True)
+        self._select(X, y, sample_weight, offset=offset, groups=groups)
+        self.coef_, self.intercept_ = self.selection_.coef, self.selection_.intercept
+        return self
+
+    def predict(self, X: Any, offset: Any = None) -> Any:
+        X = self._checked(X)
+        return self.selection_.predict(X, offset)
+
+    def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
+        """R squared or, for survival, Harrell's concordance."""
+        if self.family != "cox":
+            return float(super().score(X, *self._paired(X, y, sample_weight)))
+        risk, index = self.predict(X), X.index if isinstance(X, pd.DataFrame) else None
+        family = check_outcome(self.family, y, index, len(risk), None, sample_weight, None)[0]
+        return rank(family, risk, risk, np.zeros(len(risk), dtype=int)).value
+
+    def __sklearn_tags__(self) -> Any:
+        tags = super().__sklearn_tags__()
+        tags.target_tags.positive_only = self.family == "poisson"
         return tags

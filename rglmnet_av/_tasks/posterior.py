@@ -3,6 +3,7 @@
 from typing import Any
 
 from .._base.errors import SelectionWarning, warn
+from .._base.threads import one_thread
 from .._model.options import SETTINGS, PathOptions
 from .._model.signature import takes
 from .._results import Posterior
@@ -10,7 +11,7 @@ from .assemble import as_posterior
 from .request import check_request
 
 
-@takes([*(SETTINGS[name] for name in ("coverage", "seed", "n_jobs")), *PathOptions.declared()])
+@takes([*(SETTINGS[name] for name in ("coverage", "seed", "n_jobs", "scheduler")), *PathOptions.declared()])
 def posterior(X: Any, y: Any, *, progress: bool = True, **settings: Any) -> Posterior:
     """The probability that each feature belongs in the model, its q-value, and credible sets.
 
@@ -19,7 +20,8 @@ def posterior(X: Any, y: Any, *, progress: bool = True, **settings: Any) -> Post
     progress: whether a long run shows a bar on stderr.
     """
     inputs, (method,) = check_request(X, y, ["fdr"], settings)
-    sure = as_posterior(inputs, inputs.solver(progress), method.options)
+    with one_thread():
+        sure = as_posterior(inputs, inputs.solver(progress), method.options)
     for message in sure.warnings:
         warn(message, SelectionWarning)
     return sure

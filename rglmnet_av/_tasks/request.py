@@ -1,6 +1,5 @@
 """From the arguments of a public function to a checked problem."""
 
-import numbers
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
@@ -13,7 +12,7 @@ from .._base.errors import DataWarning, InputError, warn
 from .._base.types import Bools, Floats, Ints, Matrix
 from .._base.version import __version__
 from .._model.design import standardise
-from .._model.folds import most_folds, smallest_class
+from .._model.folds import Samples, most_folds
 from .._model.lambdas import Grid
 from .._model.options import SETTINGS, Options, PathOptions
 from .._model.preparation import Preparation
@@ -23,9 +22,11 @@ from .._selectors import DEFAULT_METHODS, EVERY_METHOD, Method, find_method
 from .._selectors.choice import Choice
 from .._selectors.doubts import Names, doubts_about
 from .._solver import Solver, worth_screening
-from .._validation.labels import encode_classes, encode_folds
+from .._validation.labels import encode_folds, encode_groups
 from .._validation.limits import check_size
-from .._validation.matrix import Table, as_table, check_finite, extra_terms
+from .._validation.matrix import Table, as_table, check_finite
+from .._validation.outcomes import check_outcome
+from .._validation.penalties import check_penalty
 from .._validation.values import check_for_transform, check_library_sizes, columns_with_gaps, note_raw_counts
 from .._validation.wording import name_columns, plain, some
 
@@ -54,15 +55,17 @@ class Inputs:
         return pd.Series(values, index=pd.Index(names, name="feature", tupleize_cols=False), name=name)
 
     def doubts(self, method: Method, choice: Choice, solver: Solver) -> tuple[str, ...]:
-        names = Names(lambda j: name_columns(self.table.names, [j])[0], self.classes.tolist())
-        return doubts_about(method.name, choice, solver.lambdas, names)
+        names = Names(
+            lambda j: name_columns(self.table.names, [j])[0], [] if self.classes is None else self.classes.tolist()
+        )
+        return doubts_about(method.name, choice, solver, names)
 
     def settings(self) -> dict[str, Any]:
         unpenalized = np.flatnonzero(~self.problem.penalised)
         return {
             "grid": self.grid if isinstance(self.grid, str) else self.grid.tolist(),
             "intercept": self.problem.intercept,
-            "positive": plain(self.classes[1]),
+            "positive": None if self.classes is None else plain(self.classes[1]),
             "unpenalized": name_columns(self.table.names, unpenalized),
             "screen": self.screen,
             **self.chosen,
@@ -78,6 +81,7 @@ def check_request(
 ) -> tuple[Inputs, list[Method]]:
     """For functions that take several methods and the keyword arguments of `select`."""
     settings = dict(settings)
+    by_default = methods is None and "method" not in settings
     if methods is None:
         methods = settings.pop("method", DEFAULT_METHODS)
     if unknown := settings.keys() - SETTINGS.keys():
@@ -89,11 +93,14 @@ def check_request(
     labels = dict.fromkeys([methods] if isinstance(methods, str) else methods)
     if not labels:
         raise InputError(f"methods is empty. Choose from {', '.join(EVERY_METHOD)}.")
-    return inputs, [find_method(label, options) for label in labels]
+    found = [find_method(label, options) for label in labels]
+    for objection in filter(None, (method.objection(inputs.problem) for method in found if not by_default)):
+        raise InputError(objection)
+    return inputs, [method for method in found if not method.objection(inputs.problem)]
 
 
-def with_usable_folds(methods: list[Method], labels: list[Floats]) -> tuple[list[Method], str | None]:
-    """For a table of methods, each run on every one of `labels`: one that needs folds must not stop the rest.
+def with_usable_folds(methods: list[Method], parts: list[Samples]) -> tuple[list[Method], str | None]:
+    """For a table of methods, each run on every one of `parts`: one that needs folds must not stop the rest.
 
     It gets as many folds as the samples allow, or is left out, with a warning. Returns those that can run, and
     why others cannot.
@@ -102,10 +109,10 @@ def with_usable_folds(methods: list[Method], labels: list[Floats]) -> tuple[list
     others = [method for method in methods if "folds" not in method.settings()]
     if len(others) == len(methods) or np.ndim(options.folds):
         return methods, None
-    most = min(most_folds(y, options.folds, options.stratify) for y in labels)
+    most = min(most_folds(part, options.folds, options.seed, options.stratify) for part in parts)
     if most == options.folds:
         return methods, None
-    cause = f"with {min(map(smallest_class, labels))} samples of the smaller class to fit on"
+    cause = f"with {min(part.fewest for part in parts)} {parts[0].noun} of {parts[0].scarce} to fit on"
     if most:
         warn(f"CV uses {most} folds instead of {options.folds}, which is too many {cause}.", DataWarning)
         return [replace(method, options=replace(method.options, folds=most)) for method in methods], None
@@ -123,37 +130,55 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
 
     def limits(shape: tuple[int, int], stored: int, item_bytes: int) -> None:
         count = 500 if isinstance(grid, str) else len(grid)
-        check_size(shape, stored, item_bytes, count, screen, whole=not (screen and worth_screening(*shape)))
+        check_size(
+            shape, stored, item_bytes, count, screen, whole=not (screen and options.alpha and worth_screening(*shape))
+        )
 
     table = as_table(X, limits, may_be_text=covariates)
-    n, p = table.matrix.shape
-    coded, classes = encode_classes(y, table.index, n, options.positive)
-    penalised = np.ones(p, dtype=bool)
-    penalised[[_find_column(table, item) for item in covariates]] = False
-    penalised[p - len(extra_terms(table.levels)) :] = False
-    raw, preparation = _preparation(table, penalised, options)
-    design = standardise(raw if preparation is None else preparation.matrix(raw), centred=bool(options.intercept))
-    check_finite(table, design.mean + design.scale)
-    problem = Problem(design, coded, penalised, None if preparation is None else raw, preparation)
-    if not problem.candidates.any():
-        cause = "constant" if penalised.any() else "unpenalized"
-        raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")
-    if problem.explained:
-        raise InputError(
-            "The unpenalized columns alone separate the two classes, so nothing is left for other "
-            "features to explain. Take the column that gives the class away out of `unpenalized`."
-        )
-    return Inputs(
-        problem,
-        table,
-        classes,
-        grid,
-        screen,
-        {name: value for name in ("transform", "impute") if (value := getattr(options, name))},
+    n = table.matrix.shape[0]
+    family, classes = check_outcome(
+        options.family, y, table.index, n, options.positive, options.weights, options.offset
     )
+    if isinstance(grid, str) and grid == "paper" and not family.has_classes:
+        raise InputError('grid="paper" is on the scale of the logistic loss. Use grid="auto" for other families.')
+    penalty = check_penalty(table, covariates, options.penalty_factor)
+    groups = None if options.groups is None else encode_groups(options.groups, table.index, n)
+    raw, preparation = _preparation(table, penalty > 0, np.flatnonzero(family.w), options)
+    centred = bool(options.intercept) or not family.has_intercept
+    design = standardise(raw if preparation is None else preparation.matrix(raw), centred, None, family.weights)
+    check_finite(table, design.mean + design.scale)
+    problem = Problem(
+        design,
+        family,
+        penalty,
+        float(options.alpha),
+        isinstance(options.penalty_factor, str),
+        groups,
+        None if preparation is None else raw,
+        preparation,
+    )
+    if not problem.candidates.any():
+        cause = "constant or excluded" if problem.p else "unpenalized"
+        raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")
+    if explained := problem.explained:
+        raise InputError(
+            f"The unpenalized columns alone {explained}, so nothing is left for other "
+            "features to explain. Take the column that gives the outcome away out of `unpenalized`."
+        )
+    return Inputs(problem, table, classes, grid, screen, _recorded(options))
 
 
-def _preparation(table: Table, features: Bools, options: PathOptions) -> tuple[Matrix, Preparation | None]:
+def _recorded(options: PathOptions) -> dict[str, Any]:
+    """A result holds nothing about single samples, so it says only that weights, say, were given."""
+    changed = {name: getattr(options, name) for name in ("family", "alpha", "transform", "impute")}
+    changed = {name: value for name, value in changed.items() if value != SETTINGS[name].default}
+    given = {name: getattr(options, name) for name in ("penalty_factor", "weights", "offset", "groups")}
+    return changed | {
+        name: value if isinstance(value, str) else "given" for name, value in given.items() if value is not None
+    }
+
+
+def _preparation(table: Table, features: Bools, rows: Ints, options: PathOptions) -> tuple[Matrix, Preparation | None]:
     raw = table.matrix
     if options.transform is None:
         note_raw_counts(table, features)
@@ -165,7 +190,7 @@ def _preparation(table: Table, features: Bools, options: PathOptions) -> tuple[M
         raise InputError('transform="logcpm" keeps X sparse only in a model with an intercept. Pass X.toarray().')
     preparation = Preparation(options.transform, options.impute, features)
     check_library_sizes(table, preparation.library_sizes(raw))
-    return raw, preparation.learnt(raw, slice(None), columns_with_gaps(table, features))
+    return raw, preparation.learnt(raw, rows, columns_with_gaps(table, features))
 
 
 def check_grid(grid: Any) -> Grid:
@@ -181,20 +206,3 @@ def check_grid(grid: Any) -> Grid:
     if bad.size:
         raise InputError(f"Every lambda in grid must be positive and finite, but it holds {some(bad)}.")
     return np.unique(values)[::-1].copy()
-
-
-def _find_column(table: Table, item: Any) -> int:
-    """A column by its name or, failing that, its position."""
-    p = table.matrix.shape[1] - len(extra_terms(table.levels))
-    if isinstance(item, bool | np.bool_):
-        raise InputError("unpenalized takes column names or positions, not a mask of True and False.")
-    if table.columns is not None:
-        found = np.flatnonzero(table.columns == item)
-        if len(found) > 1:
-            raise InputError(f"unpenalized names {item!r}, which {len(found)} columns share. Give a position.")
-        if len(found):
-            return int(found[0])
-    if isinstance(item, numbers.Integral) and 0 <= int(item) < p:
-        return int(item)
-    known = f"positions run from 0 to {p - 1}" if table.columns is None else f"it has {some(table.columns)}"
-    raise InputError(f"unpenalized names {plain(item)!r}, which is not a column of X: {known}.")

@@ -9,6 +9,7 @@ import pandas as pd
 
 from .._base.checks import check_flag
 from .._base.errors import InputError, RWarning, SelectionWarning, warn
+from .._base.threads import one_thread
 from .._model.options import SETTINGS, PathOptions
 from .._model.signature import takes
 from .._results import Path, Selection
@@ -19,13 +20,14 @@ from .request import Inputs, check_inputs, check_request, with_usable_folds
 
 @takes(PathOptions.declared())
 def fit_path(X: Any, y: Any, grid: Any = PathOptions.grid, **settings: Any) -> Path:
-    """The L1-penalised logistic path, solved by glmnet.
+    """The penalised path, solved by glmnet.
 
     X: samples x features, as an array, list, DataFrame or scipy sparse matrix.
-    y: one of two labels per sample.
+    y: one of two labels per sample; a number for other families, and for survival a time and an event.
     """
     inputs = check_inputs(X, y, grid=grid, **settings)
-    solution = inputs.solver().path()
+    with one_thread():
+        solution = inputs.solver().path()
     for message in solution.warnings:
         warn(message, RWarning)
     return as_path(inputs, solution)
@@ -37,7 +39,8 @@ def select(
 ) -> Selection:
     """Choose lambda, and with it the features. X and y are as for `fit_path`.
 
-    method: "testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv" or "fdr".
+    method: "testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv", "fdr", or "baseline" for the
+    covariates alone.
     probability: adds each feature's probability and stand-ins to the result, as "fdr" always does.
     symbols: a second name for each column of X, such as `Dataset.symbols`, which the tables show beside the first.
     """
@@ -58,7 +61,7 @@ def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settin
     `settings` are the keyword arguments of `select`.
     """
     inputs, found = check_request(X, y, methods, settings)
-    usable, refusal = with_usable_folds(found, [inputs.problem.y])
+    usable, refusal = with_usable_folds(found, [inputs.problem.samples])
     unusable = {"lambda": np.nan, "size": np.nan, "features": [], "warnings": [refusal]}
     rows = {
         method.label: {
@@ -73,6 +76,7 @@ def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settin
     return pd.DataFrame([rows.get(label, unusable) for label in labels], index=labels)
 
 
+@one_thread()
 def select_each(inputs: Inputs, methods: list[Method], probability: bool = False) -> list[Selection]:
     solver = inputs.solver(progress=True)
     choices = choose_each(solver, methods)

@@ -12,6 +12,8 @@ from .wording import plain, some
 
 def encode_classes(y: Any, index: Any, n: int, positive: Any) -> tuple[Floats, Any]:
     """0/1 for each sample, and the two labels with the positive one last."""
+    if np.ndim(y) == 2 and np.shape(y)[1] == 2:
+        raise InputError('y has two columns. If they are times and events, give family="cox" (--family cox).')
     series = per_sample(y, index, n, "y")
     if isinstance(series.dtype, pd.CategoricalDtype):
         classes = series.cat.remove_unused_categories().cat.categories.tolist()
@@ -27,6 +29,8 @@ def encode_classes(y: Any, index: Any, n: int, positive: Any) -> tuple[Floats, A
             if len(classes) == 1
             else "Keep two with --classes (classes= in read_data), or merge classes."
         )
+        if len(classes) > 2 and series.dtype.kind in "iuf":
+            remedy += ' For a measurement or a count, give family="gaussian" or "poisson" (--family).'
         raise InputError(f"y has {count} ({some(classes)}), but exactly two are needed. {remedy}")
     if any(isinstance(label, float) and np.isinf(label) for label in classes):
         raise InputError("y holds an infinite value (inf). Give every sample one of two class labels.")
@@ -49,6 +53,13 @@ def encode_folds(folds: Any, index: Any, n: int, name: str) -> int | Ints:
     codes, labels = pd.factorize(per_sample(folds, index, n, name))
     if len(labels) < 2:
         raise InputError(f"{name} puts every sample in one fold. Give at least two different labels.")
+    return np.asarray(codes)
+
+
+def encode_groups(groups: Any, index: Any, n: int) -> Ints:
+    codes, labels = pd.factorize(per_sample(groups, index, n, "groups"))
+    if len(labels) < 2:
+        raise InputError("groups puts every sample in one group, so no split is possible. Leave it out.")
     return np.asarray(codes)
 
 

@@ -1,6 +1,6 @@
 """How well each selector finds the true features, and when the warning fires.
 
-Name parts to run only those: paper, unlike, warning, and from probabilities.py planted, noise, strained, width.
+Name parts to run only those; the last lines list them.
 The refit selector and the warning were developed on other seeds than these.
 """
 
@@ -15,7 +15,7 @@ from tqdm import tqdm
 import rglmnet_av as av
 from rglmnet_av._study.settings import PAPER_METHODS, make_settings
 
-from . import probabilities
+from . import families, probabilities
 from .common import ask_rival, mean_and_se, print_table
 
 warnings.simplefilter("ignore")
@@ -103,5 +103,6 @@ def warning(replications=100):
 if __name__ == "__main__":
     parts = {"paper": paper, "unlike": unlike, "warning": warning}
     parts |= {name: getattr(probabilities, name) for name in ("planted", "noise", "strained", "width")}
+    parts |= {name: getattr(families, name) for name in ("constant", "families", "coverage")}
     for part in sys.argv[1:] or parts:
         parts[part]()

@@ -17,6 +17,7 @@ from scipy.special import expit
 import rglmnet_av as av
 from rglmnet_av._model.folds import make_folds
 from rglmnet_av._model.lambdas import paper_grid
+from rglmnet_av._tasks.request import check_inputs
 
 from ..helpers import COMMAND, run
 from . import files
@@ -46,7 +47,12 @@ def sparse_data(n, p):
 def plain_r(X, y):
     """A function that times one of plain.R's calls, in an Rscript that stays warm."""
     slots = {"x": X.data, "i": X.indices, "p": X.indptr} if sparse.issparse(X) else {"x": X, "i": []}
-    arrays = {**slots, "y": y, "lambdas": paper_grid(*X.shape), "folds": make_folds(y, 10, 0) + 1}
+    arrays = {
+        **slots,
+        "y": y,
+        "lambdas": paper_grid(*X.shape),
+        "folds": make_folds(check_inputs(X, y).problem.samples, 10, 0) + 1,
+    }
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
             np.asarray(values, dtype=float).ravel(order="F").tofile(Path(folder, name))

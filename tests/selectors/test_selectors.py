@@ -10,6 +10,7 @@ import rglmnet_av as av
 from rglmnet_av._model.folds import make_folds
 from rglmnet_av._selectors.testing import first_rejection
 from rglmnet_av._study.settings import make_settings
+from rglmnet_av._tasks.request import check_inputs
 
 from ..helpers import METHODS, draw
 
@@ -83,10 +84,11 @@ def test_ties_go_to_the_larger_lambda():
 
 def test_folds_are_stratified_and_seeded():
     y = np.r_[np.zeros(47), np.ones(25)]
-    folds = make_folds(y, 10, seed=0)
+    samples = check_inputs(np.arange(72)[:, None], y).problem.samples
+    folds = make_folds(samples, 10, seed=0)
     assert set(np.bincount(folds)) == {7, 8}
     assert set(np.bincount(folds[y == 1])) == {2, 3}
-    assert folds.tolist() == make_folds(y, 10, seed=0).tolist() != make_folds(y, 10, seed=1).tolist()
+    assert folds.tolist() == make_folds(samples, 10, seed=0).tolist() != make_folds(samples, 10, seed=1).tolist()
 
 
 def test_folds_may_be_any_labels():

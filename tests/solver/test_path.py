@@ -143,7 +143,7 @@ def test_sparse_input_reaches_glmnet_sparse_and_gives_the_dense_path(p, monkeypa
     X[np.abs(X) < 1.2] = 0
     dense = av.fit_path(X, y)
     kinds, glmnet = set(), solution.glmnet
-    monkeypatch.setattr(solution, "glmnet", lambda x, *rest: kinds.add(sparse.issparse(x)) or glmnet(x, *rest))
+    monkeypatch.setattr(solution, "glmnet", lambda x, *a, **k: kinds.add(sparse.issparse(x)) or glmnet(x, *a, **k))
     path = av.fit_path(sparse.csr_matrix(X), y)
     assert kinds == {True}
     assert abs(path.coef - dense.coef)[:, :491].max() < 1e-8

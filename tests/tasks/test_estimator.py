@@ -12,9 +12,20 @@ import rglmnet_av as av
 pytestmark = pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning", "ignore:No features were selected")
 
 
-@parametrize_with_checks([av.LogisticLassoAV(), av.LogisticLassoAV("refit")])
+@parametrize_with_checks([av.LogisticLassoAV(), av.LassoAV()])
 def test_scikit_learns_own_checks(estimator, check, monkeypatch):
     monkeypatch.setenv("SCIPY_ARRAY_API", "1")  # or one check skips itself
+    check(estimator)
+
+
+def _weights_are_relative(estimator):
+    reason = "refit counts samples, and a weight says how much one counts against the others"
+    return {f"check_sample_weight_equivalence_on_{kind}_data": reason for kind in ("dense", "sparse")}
+
+
+@parametrize_with_checks([av.LogisticLassoAV("refit")], expected_failed_checks=_weights_are_relative)
+def test_scikit_learns_own_checks_on_refit(estimator, check, monkeypatch):
+    monkeypatch.setenv("SCIPY_ARRAY_API", "1")
     check(estimator)
 
 

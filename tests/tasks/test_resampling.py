@@ -7,6 +7,7 @@ import pytest
 
 import rglmnet_av as av
 from rglmnet_av._model.folds import stratified_subsamples
+from rglmnet_av._tasks.request import check_inputs
 
 from ..helpers import draw
 
@@ -22,7 +23,7 @@ def test_evaluate_equals_selecting_anew_in_each_fold():
 
 def test_stability_counts_selections_on_stratified_halves():
     X, y = draw(120, 30, [3, -3])
-    parts = stratified_subsamples(y, 12, 0.5, seed=0)
+    parts = stratified_subsamples(check_inputs(X, y).problem.samples, 12, 0.5, seed=0)
     assert {(y[rows].sum(), len(set(rows))) for rows in parts} == {(round(y.sum() / 2), 60)}
     frequency = av.stability(X, y, "bic", subsamples=12, progress=False)
     np.testing.assert_allclose(frequency, np.mean([av.select(X[r], y[r], "bic").coef != 0 for r in parts], axis=0))

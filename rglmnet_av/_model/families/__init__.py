@@ -2,5 +2,10 @@
 
 from .base import Family
 from .binomial import Binomial
+from .cox import Cox
+from .gaussian import Gaussian
+from .poisson import Poisson
 
-__all__ = ["Binomial", "Family"]
+FAMILIES: dict[str, type[Family]] = {family.name: family for family in (Binomial, Gaussian, Poisson, Cox)}
+
+__all__ = ["FAMILIES", "Binomial", "Family"]

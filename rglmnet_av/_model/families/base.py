@@ -1,21 +1,144 @@
-"""What a family must answer."""
+"""What a family must answer, and the answers that most families share."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, ClassVar
 
-from ..._base.types import Floats
+import numpy as np
+
+from ..._base.types import Bools, Floats, Ints
 
 
 @dataclass(frozen=True)
 class Family(ABC):
-    """An outcome and its loss. `eta` is a linear predictor, or a stack of them with the samples along the last axis."""
+    """An outcome and its loss.
+
+    `eta` is a linear predictor without the offset, or a stack of them with the samples along the last axis.
+    """
 
     y: Floats
+    weights: Floats | None = None  # as the user gave them
+    offset: Floats | None = None
+
+    name: ClassVar[str]
+    score_name: ClassVar[str]  # of the linear predictor
+    error_name: ClassVar[str]
+    rank_name: ClassVar[str] = "concordance"
+    effect_name: ClassVar[str | None]  # of exp(coef)
+    scarce_name: ClassVar[str]  # of the rarest kind in `needed`
+    has_classes: ClassVar[bool] = False
+    has_intercept: ClassVar[bool] = True
+    has_sparse_solver: ClassVar[bool] = True
+    tame: ClassVar[bool] = False  # whether the curvature stays small enough for single precision
+    testing_factor: ClassVar[float]
+
+    @cached_property
+    def size(self) -> int:
+        """The number of samples that have any weight."""
+        return len(self.y) if self.weights is None else int(np.count_nonzero(self.weights))
+
+    @cached_property
+    def w(self) -> Floats:
+        """The weights, made to sum to `size`."""
+        return np.ones(len(self.y)) if self.weights is None else self.weights * (self.size / self.weights.sum())
+
+    def subset(self, rows: Ints) -> "Family":
+        parts = (None if part is None else part[rows] for part in (self.y, self.weights, self.offset))
+        return type(self)(*parts)  # type: ignore[arg-type]
+
+    def shifted(self, eta: Floats) -> Floats:
+        return eta if self.offset is None else eta + self.offset
 
     @abstractmethod
-    def deviance(self, eta: Floats) -> Floats:
-        """Twice the loss."""
+    def losses(self, score: Floats) -> Floats:
+        """Each sample's share of the deviance, before its weight. A `score` includes the offset."""
 
     @abstractmethod
     def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
-        """The residuals, which are minus the loss's gradient, and its curvature, for each sample."""
+        """The weighted residuals, which are minus the loss's gradient, and its curvature, for each sample."""
+
+    @staticmethod
+    @abstractmethod
+    def response(score: Floats) -> Floats:
+        """What a score predicts."""
+
+    @abstractmethod
+    def empty_intercept(self) -> float | None:
+        """The intercept of the model with nothing else, if a formula gives it."""
+
+    def deviance(self, eta: Floats) -> Floats:
+        return np.asarray(self.losses(self.shifted(eta)) @ self.w)
+
+    def information(self, eta: Floats, columns: Floats, curvature: Floats) -> Floats:
+        """The loss's Hessian for each model of a stack, whose `columns` are models x columns x samples."""
+        return (columns * curvature[:, None]) @ columns.transpose(0, 2, 1)
+
+    def misfit(self, deviance: Floats) -> Floats:
+        """Minus twice the log likelihood, up to a constant."""
+        return deviance
+
+    def dispersion(self, deviance: Floats) -> Floats:
+        """What divides the loss's derivatives to give the log likelihood's."""
+        return np.ones_like(deviance)
+
+    def most_features(self, offered: int) -> float:
+        """The largest model whose misfit a criterion can judge."""
+        return np.inf
+
+    def testing_constant(self, curvature: float) -> float:
+        """The paper's C is a factor over the loss's curvature; this takes the empty model's."""
+        return self.testing_factor / curvature
+
+    def standardised(self, intercept: bool) -> tuple["Family", float, float]:
+        """The family in which priors on coefficients make sense, and the origin and the unit of its predictor."""
+        origin = (self.empty_intercept() or 0.0) if intercept else 0.0
+        return replace(self, offset=self.shifted(np.full(len(self.y), origin))), origin, 1.0
+
+    def first_sites(self) -> tuple[Floats, Floats]:
+        return self.sites(*np.zeros((4, len(self.y))))
+
+    def sites(self, mean: Floats, variance: Floats, precision: Floats, pull: Floats) -> tuple[Floats, Floats]:
+        """Gaussian stand-ins for the samples' likelihoods, renewed from the mean and variance of their predictors."""
+        residual, curvature = self.derivatives(mean)
+        dispersion = self.dispersion(self.deviance(mean) + variance @ curvature)
+        # Newton's step, held back where the loss is far from quadratic.
+        step = np.clip(residual, -3 * curvature, 3 * curvature) if self.effect_name else residual
+        return curvature / dispersion, (curvature * mean + step) / dispersion
+
+    def held_out(self, predictor: Callable[[Ints], Floats], held: Ints) -> tuple[Floats, Floats]:
+        """cv.glmnet's losses, units x lambdas, and the units' weights. `predictor` gives `eta` for any rows."""
+        own = self.subset(held)
+        return own.losses(own.shifted(predictor(held))).T, self.w[held]
+
+    @property
+    def strata(self) -> Floats:
+        """What folds and subsamples keep in proportion: two kinds of sample at most."""
+        return np.zeros(len(self.y))
+
+    @property
+    def needed(self) -> Bools:
+        """Kinds x samples. A fit takes two of each kind."""
+        return np.asarray(self.w > 0)[None]
+
+    def explained_by(self, eta: Floats) -> str | None:
+        """What a predictor does to the outcome, if it leaves nothing for others to explain."""
+        whole = self.deviance(np.full(len(eta), self.empty_intercept() or 0.0))
+        return "give the outcome exactly" if self.deviance(eta) <= 1e-12 * whole else None
+
+    def outranks(self, rows: Ints, others: Ints) -> Bools:
+        """Rows x others: whether the one should score higher than the other."""
+        return np.asarray(self.y[rows, None] > self.y[others])
+
+    def errors(self, score: Floats, concordance: float) -> dict[str, float]:
+        """Measures of held-out scores. The first is `error`."""
+        return {"error": float(np.average(self.losses(score), weights=self.w))}
+
+    def for_r(self) -> dict[str, Any]:
+        return {
+            "family": self.name,
+            "y": self.y,
+            "weights": None if self.weights is None else self.w,
+            "offset": self.offset,
+        }

@@ -1,0 +1,105 @@
+# What selectors.R needs to know of each kind of outcome, in plain R.
+# `o` is an outcome: list(family, y, w, offset), with w summing to the number of samples that have any weight.
+
+outcome <- function(family, y, weights, offset) {
+  given <- if (is.null(weights)) rep(1, NROW(y)) else weights
+  list(family = family, y = y, given = given, w = given * sum(given > 0) / sum(given), n = sum(given > 0),
+       offset = if (is.null(offset)) numeric(NROW(y)) else offset, has_offset = !is.null(offset))
+}
+rows_of <- function(y, rows) if (is.matrix(y)) y[rows, , drop = FALSE] else y[rows]
+at_risk <- function(o) outer(o$y[, 1], o$y[, 1], "<=") # [i, j]: j is at risk at i's time
+
+# Residuals and curvature for each sample, the deviance, and the Hessian for columns `a`.
+local_fit <- function(o, eta, a = NULL) {
+  eta <- drop(eta) + o$offset
+  if (o$family != "cox") {
+    family <- get(o$family, asNamespace("stats"))()
+    mean <- if (o$family == "binomial") plogis(eta) else family$linkinv(eta)
+    curvature <- o$w * family$variance(mean)
+    deviance <- if (o$family == "binomial") -2 * o$w * plogis((2 * o$y - 1) * eta, log.p = TRUE) else family$dev.resids(o$y, mean, o$w)
+    return(list(residual = o$w * (o$y - mean), curvature = curvature, deviance = sum(deviance),
+                hessian = if (!is.null(a)) crossprod(a, curvature * a)))
+  }
+  died <- which(o$w * o$y[, 2] > 0)
+  risks <- sweep(at_risk(o)[died, , drop = FALSE], 2, o$w * exp(eta), "*")
+  shares <- risks / rowSums(risks)
+  expected <- colSums(o$w[died] * shares)
+  tied <- tapply(o$w[died], o$y[died, 1], sum)
+  list(residual = o$w * o$y[, 2] - expected, curvature = expected,
+       deviance = 2 * (sum(o$w[died] * (log(rowSums(risks)) - eta[died])) - sum(tied * log(tied))),
+       hessian = if (!is.null(a)) crossprod(a, expected * a) - crossprod(sqrt(o$w[died]) * shares %*% a))
+}
+
+unpenalised <- function(o, a) {
+  if (!ncol(a)) return(numeric())
+  fit <- suppressWarnings(if (o$family == "cox") {
+    survival::coxph(survival::Surv(o$y[, 1], o$y[, 2]) ~ a + offset(o$offset), weights = o$w, subset = o$w > 0,
+                    ties = "breslow", timefix = FALSE)
+  } else {
+    glm.fit(a, o$y, o$w, offset = o$offset, family = get(o$family, asNamespace("stats"))(), intercept = FALSE)
+  })
+  unname(ifelse(is.na(fit$coefficients), 0, fit$coefficients))
+}
+
+# The outcome on the scale where the priors apply, with the origin and the unit of its predictor.
+standardised <- function(o, intercept) {
+  origin <- if (!intercept) 0 else switch(o$family,
+    binomial = -weighted.mean(o$offset, o$w),
+    gaussian = weighted.mean(o$y - o$offset, o$w),
+    poisson = log(sum(o$w * o$y) / sum(o$w * exp(o$offset))))
+  o$offset <- o$offset + origin
+  unit <- 1
+  if (o$family == "gaussian") {
+    rest <- o$y - o$offset
+    unit <- sqrt(weighted.mean((rest - weighted.mean(rest, o$w))^2, o$w))
+    o$y <- rest / unit
+    o$offset <- 0 * o$offset
+  }
+  c(o, list(origin = origin, unit = unit))
+}
+
+dispersion <- function(o, deviance) if (o$family == "gaussian") deviance / o$n + 1e-12 * standardised(o, TRUE)$unit^2 else 1
+misfit <- function(o, deviance) if (o$family == "gaussian") o$n * log(dispersion(o, deviance)) else deviance
+
+# Gaussian stand-ins for the samples' likelihoods, for the refit selector: precisions tau, and nu = tau * mean.
+sites <- function(o, mean, variance, tau, nu) {
+  if (o$family != "binomial") {
+    fit <- local_fit(o, mean)
+    phi <- dispersion(o, fit$deviance + sum(variance * fit$curvature))
+    step <- if (o$family == "gaussian") fit$residual else pmax(pmin(fit$residual, 3 * fit$curvature), -3 * fit$curvature)
+    return(list(tau = fit$curvature / phi, nu = (fit$curvature * mean + step) / phi))
+  }
+  sign <- 2 * o$y - 1
+  copies <- pmax(o$w, 1)
+  v <- 1 / (1 / variance - tau / copies)
+  centre <- v * (mean / variance - nu / copies)
+  t <- sign * (centre + o$offset) / sqrt(v + 1.7^2)
+  ratio <- o$w / copies * exp(dnorm(t, log = TRUE) - pnorm(t, log.p = TRUE))
+  tilted_mean <- centre + sign * v * ratio / sqrt(v + 1.7^2)
+  tilted_var <- v - v^2 * ratio * (t + exp(dnorm(t, log = TRUE) - pnorm(t, log.p = TRUE))) / (v + 1.7^2)
+  list(tau = copies * (1 / tilted_var - 1 / v), nu = copies * (tilted_mean / tilted_var - centre / v))
+}
+
+first_sites <- function(o) {
+  if (o$family != "binomial") return(sites(o, 0 * o$w, 0, 0, 0))
+  list(tau = 0.2 * o$w, nu = o$w * (0.45 * (2 * o$y - 1) - 0.2 * o$offset))
+}
+
+# As cv.glmnet scores one fold: a loss for each unit and lambda, and the units' weights. `eta` covers all samples.
+held_out <- function(o, eta, held) {
+  eta <- eta + o$offset
+  if (o$family == "cox") {
+    deviance <- function(rows) {
+      own <- outcome("cox", o$y[rows, ], o$given[rows], NULL)
+      apply(eta[rows, , drop = FALSE], 2, function(score) local_fit(own, score)$deviance) * sum(rows) / own$n
+    }
+    events <- sum((o$given * o$y[, 2])[held])
+    return(list(loss = rbind((deviance(held | TRUE) - deviance(!held)) / if (events) events else Inf), weight = events))
+  }
+  y <- o$y[held]
+  eta <- eta[held, , drop = FALSE]
+  list(weight = o$w[held], loss = switch(o$family,
+    binomial = -2 * log(pmin(pmax(plogis((2 * y - 1) * eta), 1e-5), 1 - 1e-5)),
+    gaussian = (y - eta)^2,
+    poisson = 2 * (ifelse(y > 0, y * log(y), 0) - y - y * eta + exp(eta))))
+}

@@ -1,0 +1,103 @@
+"""Right-censored survival: Cox's partial likelihood, with Breslow's rule for ties. `y` holds times and events."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy.special import xlogy
+
+from ..._base.types import Bools, Floats, Ints
+from .base import Family
+
+_TINY = 1e-300
+
+
+class Cox(Family):
+    name, score_name, error_name, effect_name = "cox", "risk score", "1 - concordance", "hazard_ratio"
+    scarce_name, has_intercept, has_sparse_solver, testing_factor = "the set with an event", False, False, 3.0
+
+    @cached_property
+    def _events(self) -> Floats:
+        return np.asarray(self.w * self.y[:, 1])
+
+    @cached_property
+    def _order(self) -> Ints:
+        """Latest first, so that a sample's risk set is the start of this order."""
+        return np.argsort(-self.y[:, 0], kind="stable")
+
+    @cached_property
+    def _ties(self) -> tuple[Ints, Ints]:
+        """Where in that order each sample's time starts, and where it ends."""
+        times = -self.y[:, 0]
+        return np.searchsorted(times[self._order], times), np.searchsorted(times[self._order], times, "right") - 1
+
+    def _at_risk(self, values: Floats) -> Floats:
+        """Their sum over each sample's risk set."""
+        return np.asarray(np.cumsum(values[..., self._order], axis=-1)[..., self._ties[1]])
+
+    def _risks(self, score: Floats) -> tuple[Floats, Floats, Floats]:
+        """Scores less the largest, the weighted risks, and their sums."""
+        score = score - score.max(axis=-1, keepdims=True)
+        risk = self.w * np.exp(score)
+        return score, risk, np.maximum(self._at_risk(risk), _TINY)
+
+    def losses(self, score: Floats) -> Floats:
+        """A sample's share depends on all who outlived it."""
+        score, _, total = self._risks(score)
+        tied = np.bincount(self._ties[0], self._events)[self._ties[0]]
+        return np.asarray(2 * (self.y[:, 1] * (np.log(total) - score) - xlogy(self.y[:, 1], np.maximum(tied, _TINY))))
+
+    def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
+        """Martingale residuals, and the expected events: `information` takes the risk sets' means from those."""
+        _, risk, total = self._risks(self.shifted(eta))
+        hazard = np.cumsum((self._events / total)[..., self._order[::-1]], axis=-1)[..., ::-1][..., self._ties[0]]
+        return self._events - risk * hazard, risk * hazard
+
+    def information(self, eta: Floats, columns: Floats, curvature: Floats) -> Floats:
+        _, risk, total = self._risks(self.shifted(eta))
+        died = np.flatnonzero(self._events)
+        sums = np.cumsum((columns * risk[:, None])[..., self._order], axis=-1)[..., self._ties[1][died]]
+        means = sums * (np.sqrt(self._events[died]) / total[:, died])[:, None]
+        return np.asarray(super().information(eta, columns, curvature) - means @ means.transpose(0, 2, 1))
+
+    @staticmethod
+    def response(score: Floats) -> Floats:
+        return score
+
+    def empty_intercept(self) -> None:
+        return None
+
+    def held_out(self, predictor: Callable[[Ints], Floats], held: Ints) -> tuple[Floats, Floats]:
+        """What the fold adds to the deviance of the others, per event. glmnet scales either's weights to mean 1."""
+        everyone = np.arange(len(self.y))
+        eta, rest = predictor(everyone), np.delete(everyone, held)
+        others = self.subset(rest)
+        added = self.deviance(eta) * len(everyone) / self.size - others.deviance(eta[:, rest]) * len(rest) / others.size
+        events = float((self.y[held, 1] * (1 if self.weights is None else self.weights[held])).sum())
+        return (added / events if events else 0 * added)[None], np.array([events])
+
+    @property
+    def strata(self) -> Floats:
+        return self.y[:, 1]
+
+    @property
+    def needed(self) -> Bools:
+        return np.asarray(self._events > 0)[None]
+
+    def explained_by(self, eta: Floats) -> str | None:
+        perfect = self.deviance(eta) <= 1e-4 * self.deviance(np.zeros(len(eta)))
+        return "give the order of the events exactly" if perfect else None
+
+    def outranks(self, rows: Ints, others: Ints) -> Bools:
+        """Harrell's pairs: the one had an event while the other was still followed."""
+        (time, event), (other_time, other_event) = self.y[rows].T[..., None], self.y[others].T
+        return np.asarray((event == 1) & ((time < other_time) | ((time == other_time) & (other_event == 0))))
+
+    def errors(self, score: Floats, concordance: float) -> dict[str, float]:
+        return {"error": 1 - concordance}
+
+    def for_r(self) -> dict[str, Any]:
+        """Ranks for times. glmnet puts the censored after a tied event by adding a trifle, which long times lose."""
+        ranks = np.unique(self.y[:, 0], return_inverse=True)[1] + 1.5 - self.y[:, 1] / 2
+        return super().for_r() | {"y": np.column_stack([ranks, self.y[:, 1]])}

@@ -1,0 +1,152 @@
+"""A model as JSON: data only, so loading runs no code. docs/models.md describes the format."""
+
+import hashlib
+import json
+import os
+import pathlib
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from .._base.atomic import replacing
+from .._base.errors import InputError
+from .._model.families import FAMILIES
+from .._model.preparation import Preparation
+from .._validation.matrix import Table, extra_terms
+from .._validation.wording import plain
+from .path import Path
+from .recipe import Recipe
+
+_FORMAT, VERSION = "rglmnet-av model", 1
+
+
+def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
+    """`chosen` is a Selection."""
+    preparation = recipe.preparation
+    terms = [
+        {
+            "name": name,
+            "position": j,
+            "coef": chosen.coef[j],
+            "sd": chosen.path.scale[j],
+            "se": None if chosen.coef_se is None else chosen.coef_se[j],
+            "range": recipe.ranges.get(j),
+            "median": preparation and preparation.medians.get(j),
+            "symbol": chosen.symbols and chosen.symbols.get(j, ""),
+        }
+        for j, name in zip(chosen.support.tolist(), chosen.features, strict=True)
+    ]
+    record = {
+        "format": _FORMAT,
+        "version": VERSION,
+        "family": chosen.family,
+        "classes": None if chosen.classes is None else chosen.classes.tolist(),
+        "intercept": chosen.intercept,
+        "terms": terms,
+        "codings": [{"column": j, "levels": levels} for j, levels in sorted(recipe.levels.items())],
+        "preparation": preparation
+        and {
+            "transform": preparation.transform,
+            "impute": preparation.impute,
+            "mean_library_size": preparation.library,
+            "spares": np.flatnonzero(~preparation.features).tolist(),
+        },
+        "lambda": chosen.lambda_,
+        "threshold": chosen.threshold,
+        **{key: getattr(chosen, key) for key in ("warnings", "settings", "versions")},
+        "width": recipe.width,
+        "columns": recipe.columns,
+    }
+    record = json.loads(json.dumps(record, default=_storable, allow_nan=False))
+    with replacing(pathlib.Path(file)) as scratch:
+        scratch.write_text(json.dumps(record | {"sha256": _checksum(record)}, indent=1) + "\n", encoding="utf-8")
+
+
+def read(file: str | os.PathLike[str]) -> dict[str, Any]:
+    """The fields of a Selection."""
+    try:
+        record = json.loads(pathlib.Path(file).read_text(encoding="utf-8-sig"))
+    except OSError as error:
+        raise InputError(f"The model {file} cannot be read: {error.strerror}.") from None
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{file} is damaged, or is no model file: it is not JSON ({error}).") from None
+    if not isinstance(record, dict) or record.get("format") != _FORMAT:
+        raise InputError(f"{file} is JSON, but no model file. Write one with `select --save` or Selection.save().")
+    if isinstance(version := record.get("version"), int) and version > VERSION:
+        raise InputError(
+            f"{file} has format version {version}, newer than this release's {VERSION}. Upgrade rglmnet-av."
+        )
+    if record.pop("sha256", None) != _checksum(record):
+        raise InputError(f"{file} is damaged or was edited: its content does not match its checksum.")
+    try:
+        return _fields(record)
+    except (KeyError, IndexError, TypeError, ValueError) as error:
+        raise InputError(f"{file} is damaged: {error!r}.") from None
+
+
+def _fields(record: dict[str, Any]) -> dict[str, Any]:
+    terms, settings, prepared = record["terms"], record["settings"], record["preparation"]
+    FAMILIES[record["family"]]
+    levels = {coding["column"]: tuple(coding["levels"]) for coding in record["codings"]}
+    width = record["width"] + len(extra_terms(levels))
+    columns = record["columns"] and [_as_name(name) for name in record["columns"]]
+
+    def by_position(key: str) -> dict[int, Any]:
+        return {term["position"]: term[key] for term in terms if term[key] is not None}
+
+    def spread(key: str, elsewhere: float) -> Any:
+        values = np.full(width, elsewhere)
+        values[list(by_position(key))] = list(by_position(key).values())
+        return values
+
+    preparation = None
+    if prepared is not None:
+        features = ~np.isin(np.arange(width), prepared["spares"])
+        preparation = Preparation(
+            prepared["transform"], prepared["impute"], features, prepared["mean_library_size"], by_position("median")
+        )
+    coef, classes = spread("coef", 0.0), record["classes"]
+    if classes is not None:
+        classes = np.array(classes, dtype=None if type(classes[0]) is type(classes[1]) else object)
+    settings["unpenalized"] = [_as_name(name) for name in settings["unpenalized"]]
+    about = {key: record[key] for key in ("warnings", "settings", "versions")}
+    path = Path(
+        lambdas=np.array([record["lambda"]]),
+        coef=sparse.csc_matrix(coef[:, None]),
+        intercept=np.array([record["intercept"]]),
+        deviance=np.array([np.nan]),
+        df=np.array([sum(_as_name(term["name"]) not in settings["unpenalized"] for term in terms)]),
+        scale=spread("sd", 1.0),
+        columns=Table(np.zeros((0, width)), columns and np.fromiter(columns, object), levels=levels).names,
+        truncated=False,
+        **about,
+    )
+    ranges = {j: (low, high) for j, (low, high) in by_position("range").items()}
+    return about | {
+        "method": settings["method"],
+        "lambda_": record["lambda"],
+        "coef": coef,
+        "intercept": float(record["intercept"]),
+        "classes": classes,
+        "threshold": record["threshold"],
+        "path": path,
+        "levels": levels,
+        "coef_se": spread("se", 0.0) if by_position("se") else None,
+        "recipe": Recipe(columns, record["width"], levels, preparation, ranges),
+        "symbols": by_position("symbol") or None,
+    }
+
+
+def _as_name(name: Any) -> Any:
+    return tuple(name) if isinstance(name, list) else name
+
+
+def _storable(value: Any) -> Any:
+    if not isinstance(plain(value), str | int | float):
+        raise InputError(f"The name or label {value!r} cannot be stored as JSON. Use text or numbers.")
+    return plain(value)
+
+
+def _checksum(record: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(record, sort_keys=True, separators=(",", ":")).encode()).hexdigest()

@@ -1,0 +1,58 @@
+"""Which columns are penalised, and by how much."""
+
+import numbers
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.errors import InputError
+from .._base.types import Floats
+from .matrix import Table, extra_terms
+from .wording import plain, some
+
+
+def check_penalty(table: Table, covariates: list[Any], factors: Any) -> Floats:
+    """Factors are scaled to mean 1 as glmnet scales them. Covariates then get 0, which moves no other."""
+    p = table.matrix.shape[1]
+    width = p - len(extra_terms(table.levels))
+    penalty = np.zeros(p)
+    adaptive = isinstance(factors, str) and factors == "adaptive"
+    penalty[:width] = 1.0 if factors is None or adaptive else _factors(table, factors, width)
+    penalty[[_find_column(table, item, width) for item in covariates]] = 0
+    return penalty
+
+
+def _factors(table: Table, given: Any, width: int) -> Floats:
+    if isinstance(given, pd.Series) and table.columns is not None and not given.index.equals(table.columns):
+        if not given.index.is_unique or len(table.columns.difference(given.index)):
+            raise InputError(
+                "The index of penalty_factor is not the columns of X. Pass penalty_factor.to_numpy() if it is in "
+                "their order."
+            )
+        given = given[table.columns]
+    try:
+        values = np.asarray(given, dtype=np.float64)
+    except (TypeError, ValueError):
+        raise InputError(f'penalty_factor must be one number per column of X, or "adaptive", not {given!r}.') from None
+    if values.shape != (width,):
+        raise InputError(f"X has {width} columns, but penalty_factor has the shape {values.shape}.")
+    if not (values >= 0).all():
+        raise InputError(f"penalty_factor cannot be negative or missing, but holds {some(values[~(values >= 0)])}.")
+    return np.asarray(values / (np.where(np.isinf(values), 1, values).mean() or 1))
+
+
+def _find_column(table: Table, item: Any, p: int) -> int:
+    """A column by its name or, failing that, its position."""
+    if isinstance(item, bool | np.bool_):
+        raise InputError("unpenalized takes column names or positions, not a mask of True and False.")
+    if table.columns is not None:
+        found = np.flatnonzero(table.columns == item)
+        if len(found) > 1:
+            raise InputError(f"unpenalized names {item!r}, which {len(found)} columns share. Give a position.")
+        if len(found):
+            return int(found[0])
+    if isinstance(item, numbers.Integral) and 0 <= int(item) < p:
+        return int(item)
+    known = f"positions run from 0 to {p - 1}" if table.columns is None else f"it has {some(table.columns)}"
+    raise InputError(f"unpenalized names {plain(item)!r}, which is not a column of X: {known}.")

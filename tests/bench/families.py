@@ -1,0 +1,86 @@
+"""The selectors' errors in each family, and what settles the testing constant; the coverage of the AUC's interval."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+from tqdm import tqdm
+
+import rglmnet_av as av
+from rglmnet_av._model.families import FAMILIES
+from rglmnet_av._model.ranking import rank
+from rglmnet_av._tasks.request import check_inputs
+
+from .common import mean_and_se, print_table
+
+SEED = 4040  # the constants were chosen on seed 1
+SIZES = {"gaussian": (0.5, 1.0), "poisson": (0.25, 0.45), "cox": (0.5, 0.9)}
+
+
+def outcome(family, eta, rng):
+    if family == "cox":
+        time, censored = rng.exponential(np.exp(-eta)), rng.exponential(2, len(eta))
+        return np.column_stack([np.minimum(time, censored), time <= censored])
+    return eta + rng.standard_normal(len(eta)) if family == "gaussian" else rng.poisson(np.exp(0.5 + eta))
+
+
+def problems(family, replications, seed):
+    """Six features of a weak or a strong size, in four shapes."""
+    shapes = [(100, 300, 0.25), (200, 300, 0.0), (200, 2000, 0.25), (400, 100, 0.5)]
+    for k in tqdm(range(replications), family):
+        rng = np.random.default_rng([seed, list(SIZES).index(family), k])
+        n, p, kappa = shapes[k % 4]
+        X = av.simulate.equicorrelated(n, p, 0, kappa, rng).X
+        yield X, outcome(family, X[:, :6] @ (SIZES[family][k // 4 % 2] * rng.choice([-1, 1], 6)), rng)
+
+
+def mistakes(names):
+    true = sum(int(name[1:]) < 6 for name in names)
+    return len(names) - true, 6 - true
+
+
+def constant(replications=64, seed=SEED):
+    rows = []
+    for family in SIZES:
+        errors = []
+        for X, y in problems(family, replications, seed):
+            curvature = check_inputs(X, y, family=family).problem.null_curvature
+            labels = {factor: f"testing_{factor / curvature}" for factor in (1.5, 2, 3, 4, 6)}
+            found = av.compare(X, y, labels.values(), family=family)["features"]
+            errors.append({factor: sum(mistakes(found[label])) for factor, label in labels.items()})
+        rows.append({"family": family, **{f"{key} / v": mean_and_se(own) for key, own in pd.DataFrame(errors).items()}})
+    print_table(f"Testing's mean Hamming distance by C, {replications} draws", rows)
+
+
+def families(replications=48):
+    rows = []
+    for family in SIZES:
+        found = []
+        for X, y in problems(family, replications, SEED):
+            table = av.compare(X, y, ["testing", "ebic", "cv", "refit", "fdr"], family=family, folds=5)
+            found.append(table["features"].map(mistakes))
+        found = {method: np.array(own.tolist()).T for method, own in pd.DataFrame(found).items()}
+        false, missed = found["fdr"]
+        row = {method: f"{mean_and_se(own[0], 1)} + {mean_and_se(own[1], 1)}" for method, own in found.items()}
+        rows.append({"family": family, **row, "fdr's rate": mean_and_se(false / np.maximum(false + 6 - missed, 1))})
+    print_table(f"False + missed features of 6, {replications} draws", rows)
+
+
+def coverage(replications=150):
+    """Of the mean AUC, on new samples, of the models that were fitted in the folds."""
+    rows = []
+    for index, (n, size) in enumerate([(40, 0), (40, 1.5), (100, 0.7), (100, 2.5)]):
+        covered, bias = [], []
+        for k in tqdm(range(replications)):
+            rng = np.random.default_rng([SEED, 9, index, k])
+            X = rng.standard_normal((n + 2000, 30))
+            y = (rng.random(len(X)) < expit(size * (X[:, 0] - X[:, 1]))).astype(int)
+            fold, new = np.argsort(np.argsort(y[:n], kind="stable")) % 5, FAMILIES["binomial"](y[n:] * 1.0)
+            row = av.evaluate(X[:n], y[:n], "testing", holdout=fold).iloc[0]
+            scores = [av.select(X[:n][fold != j], y[:n][fold != j]).decision_function(X[n:]) for j in range(5)]
+            truth = np.mean([rank(new, score, score, np.arange(2000) % 8).value for score in scores])
+            covered.append(row["auc_low"] <= truth <= row["auc_high"])
+            bias.append(row["auc"] - truth)
+        rows.append(
+            {"n": n, "two coefficients of": size, "covered": mean_and_se(covered), "bias": mean_and_se(bias, 3)}
+        )
+    print_table(f"The AUC's 95% interval, five folds, {replications} draws", rows)
