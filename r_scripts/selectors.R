@@ -61,10 +61,12 @@ lambda_max <- function(d, residual = d$null$residual) {
   max(abs(crossprod(d$z[, d$penalised], residual)) / d$factors[d$penalised]) / d$n / if (d$alpha) d$alpha else 1e-3
 }
 
+WIDE_DEPTH <- c(binomial = 1e-4, gaussian = 0.01, poisson = 0.01, cox = 0.05)
+
 make_grid <- function(d, grid) {
   if (is.numeric(grid)) return(sort(unique(grid), decreasing = TRUE))
   top <- if (grid == "paper") 10 * log(d$p) / d$n else lambda_max(d) * if (length(d$free)) 1.001 else 1
-  seq(top, 1e-4 * top, length.out = 500)
+  seq(top, top * if (d$n < d$p) WIDE_DEPTH[[d$o$family]] else 1e-4, length.out = 500)
 }
 
 # glmnet wants two columns, and rescales penalty factors to mean 1, which lambda has to undo.
@@ -112,7 +114,7 @@ model <- function(d, lambda, b, a) {
 model_at <- function(d, path, k) model(d, path$lambda[k], path$b[, k], path$a[k])
 largest_minimiser <- function(score, unit = 1) which(score <= min(score) + 1e-10 * max(unit, abs(min(score))))[1]
 
-TESTING_FACTOR <- c(gaussian = 3, poisson = 3, cox = 3)
+TESTING_FACTOR <- c(gaussian = 0.9, poisson = 0.9, cox = 2)
 
 testing <- function(d, path, C) {
   if (is.na(C)) C <- if (d$o$family == "binomial") 6 else TESTING_FACTOR[[d$o$family]] * d$n / sum(d$null$curvature)

@@ -39,7 +39,9 @@ def as_sheets(table: pd.DataFrame, record: dict[str, Any]) -> dict[str, pd.DataF
     about = {key: record[key] for key in ("lambda", "intercept", "threshold") if record[key] is not None}
     about |= dict(zip(("negative class", "positive class"), record["classes"] or (), strict=False))
     about |= {f"levels of {name}": list(levels) for name, levels in record["coding"].items()}
-    about |= {key: value for key, value in record["settings"].items() if key != "positive"}
+    about |= {
+        f"fits {key}" if key in about else key: value for key, value in record["settings"].items() if key != "positive"
+    }
     about |= {f"{name} version": version for name, version in record["versions"].items()}
     others = {
         key.replace("_", " "): pd.DataFrame(record[key])

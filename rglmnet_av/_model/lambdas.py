@@ -9,6 +9,7 @@ from .._base.types import Floats
 from .problem import Problem
 
 Grid: TypeAlias = str | Floats
+_DEPTH = 1e-4
 
 
 def paper_grid(n: int, p: int) -> Floats:
@@ -26,8 +27,9 @@ def make_grid(problem: Problem, grid: Grid) -> Floats:
     if not top > 1e-12 * np.abs(problem.null_residual).max():  # no feature can enter at any lambda, so any grid will do
         return _equally_spaced(1.0)
     # glmnet fits covariates only to its tolerance; with the margin, its own first model is mostly empty too.
-    return _equally_spaced(top * (1.001 if problem.covariates.size else 1.0))
+    depth = problem.family.wide_depth if problem.size < problem.p else _DEPTH
+    return _equally_spaced(top * (1.001 if problem.covariates.size else 1.0), depth)
 
 
-def _equally_spaced(top: float) -> Floats:
-    return np.linspace(top, 1e-4 * top, 500)
+def _equally_spaced(top: float, depth: float = _DEPTH) -> Floats:
+    return np.linspace(top, depth * top, 500)

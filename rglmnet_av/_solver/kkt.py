@@ -17,14 +17,14 @@ from .solution import Solution, last_empty
 _ANCHOR_RATIO = 0.9
 
 
-def bounds(lambdas: Floats, exact: int) -> Floats:
+def bounds(lambdas: Floats, exact: int, swing: float) -> Floats:
     """The most that an outside gradient may be at each lambda, if the first `exact` are to be exact."""
     result = lambdas.copy()
     stepped = max(min(exact, len(lambdas)) - 1, 0)
     after = lambdas[1 : stepped + 1]
     step = lambdas[:stepped] / after - 1
-    # Gradients swing while glmnet iterates: by a quarter of a gentle step, and without limit in a steep one.
-    result[:stepped] = after * np.maximum(1 - step * np.maximum(0.25, 4 * step**2), 1e-9)
+    # Gradients swing while glmnet iterates: by the family's share of a gentle step, and without limit in a steep one.
+    result[:stepped] = after * np.maximum(1 - step * np.maximum(swing, 4 * step**2), 1e-9)
     return result
 
 
@@ -32,7 +32,7 @@ def opening_pressure(problem: Problem, first: float) -> Floats:
     """As `pressure`, for the step from where glmnet starts to the `first` lambda."""
     result = np.zeros(problem.design.p)
     if first < problem.lambda_max:
-        result = problem.null_gradient / bounds(np.array([problem.lambda_max, first]), 2)[0]
+        result = problem.null_gradient / bounds(np.array([problem.lambda_max, first]), 2, problem.family.swing)[0]
     if problem.covariates.size:  # before it has fitted them, glmnet tries all whose gradient is twice lambda
         start = (problem.family.empty_intercept() or 0.0) if problem.intercept else 0.0
         residual = problem.family.derivatives(np.full(problem.n, start))[0][:, None]

@@ -17,7 +17,6 @@ from .solution import Solution, last_empty, solve_on
 Stop: TypeAlias = Callable[[Solution], int | None]
 
 _STEP = 0.7
-_TOLERANCE = 1e-5
 _ROUNDS = 8
 _NEAR = 0.72
 
@@ -25,7 +24,14 @@ _NEAR = 0.72
 def scout_length(problem: Problem, lambdas: Floats, columns: Ints, stop: Stop) -> int:
     """How many lambdas `stop` will want to see, when `columns` is all there is."""
     coarse = _coarse(problem, lambdas)
-    return int(coarse[_depth(solve_on(problem, columns, lambdas[coarse], tolerance=_TOLERANCE), stop) - 1]) + 1
+    return (
+        int(
+            coarse[
+                _depth(solve_on(problem, columns, lambdas[coarse], tolerance=problem.family.rough_tolerance), stop) - 1
+            ]
+        )
+        + 1
+    )
 
 
 def scout(problem: Problem, lambdas: Floats, start: Ints | None, stop: Stop | None = None) -> tuple[Ints, int]:
@@ -35,7 +41,7 @@ def scout(problem: Problem, lambdas: Floats, start: Ints | None, stop: Stop | No
     near = largest(problem.null_gradient, batch, 0.0) if start is None else start[problem.candidates[start]]
     columns = np.union1d(problem.covariates, near)
     for _ in range(_ROUNDS):
-        rough = solve_on(problem, columns, lambdas[coarse], tolerance=_TOLERANCE)
+        rough = solve_on(problem, columns, lambdas[coarse], tolerance=problem.family.rough_tolerance)
         depth = _depth(rough, stop)
         scaled = rough.residuals()[:, :depth] / (problem.size * rough.lambdas[:depth])
         # At a loose tolerance the solved columns overshoot lambda; judge the others against them.

@@ -11,12 +11,13 @@ from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
 from . import adaptive, kkt
 from .scout import Stop, largest, scout, scout_length
-from .solution import Solution, last_empty, solve_on
+from .solution import Solution, last_empty, solve_on, steepness
 
 # Steps down to this ratio are always solved exactly. Steeper ones let many columns enter for a moment,
 # so they are solved exactly only when an answer may lie among them.
 _GENTLE_STEP = 0.9
 _GENTLE_START = 0.7  # the same for the step from lambda_max, where few columns are near their bound
+_CHEAP_STEEPNESS = 0.2
 _CLOSE = 0.9  # a column this near its bound joins along with those that break it
 _OUT_OF_MEMORY = (
     "There was not enough free memory to repeat plain glmnet's arithmetic at the smallest lambdas. The solution "
@@ -47,9 +48,11 @@ class Solver:
 
     @classmethod
     def for_grid(cls, problem: Problem, grid: Grid, screen: bool, start: Ints | None = None) -> "Solver":
-        """Whoever gives their own lambdas gets glmnet's numbers at every one of them."""
+        """Whoever gives their own lambdas gets glmnet's numbers at every one of them, as does a mild grid."""
         adapted = cls.adapt(problem, screen)
-        solver = cls(adapted, make_grid(adapted, grid), screen, start, 0 if isinstance(grid, str) else len(grid))
+        lambdas = make_grid(adapted, grid)
+        throughout = not isinstance(grid, str) or steepness(lambdas).max() < _CHEAP_STEEPNESS
+        solver = cls(adapted, lambdas, screen, start, len(lambdas) * throughout)
         solver.given = problem
         return solver
 
@@ -121,7 +124,7 @@ class Solver:
         """Add columns until none outside is wanted. Unless `needed`, gives up with None when memory runs short."""
         assert self.columns is not None
         limit = np.inf if needed else self._affordable()
-        columns, limits = self.columns, kkt.bounds(self.lambdas, exact)
+        columns, limits = self.columns, kkt.bounds(self.lambdas, exact, self.problem.family.swing)
         if exact and self.wide:
             opening = kkt.opening_pressure(self.problem, self.lambdas[0]) * self.problem.candidates
             columns = np.union1d(columns, np.flatnonzero(opening > _CLOSE))

@@ -48,6 +48,18 @@ def test_prediction_matches_columns_by_name(study):
             chosen.predict(bad)
 
 
+def test_prediction_needs_only_the_models_columns(study):
+    chosen = av.select(study.X, study.y)
+    assert chosen.needs == ["g0", "g1"]
+    for X in (study.X[["g1", "g0"]], study.X.assign(g5=np.nan, g6="low"), study.X.assign(g5=np.nan).to_numpy()):
+        np.testing.assert_array_equal(chosen.predict_proba(X), chosen.predict_proba(study.X))
+
+
+def test_values_far_outside_the_training_range_warn(study):
+    with pytest.warns(av.DataWarning, match="far outside the training range for 'g0', 'g1'.*logged"):
+        av.select(study.X, study.y).predict(2**study.X)
+
+
 def test_repeated_names_must_keep_their_order(study):
     X = study.X.rename(columns={"g1": "g0"})
     chosen = av.select(X, study.y)

@@ -62,3 +62,14 @@ def test_opens_before_the_package_is_imported(name, kind):
         print(type(pickle.loads(base64.b64decode(open("{STORED}/{name}-format-1.b64").read()))).__name__)
     """)
     assert done.stdout.strip() == kind
+
+
+def test_model_file_of_version_1(study):
+    # select(X, y, "bic", transform="log2", impute="median", unpenalized="site"), as that version saved it.
+    X = study.X.assign(site=list("abc") * 20)
+    old, fresh = (
+        av.load(STORED / "model-version-1.json"),
+        av.select(X, study.y, "bic", transform="log2", impute="median", unpenalized="site"),
+    )
+    X.iloc[0, 0] = np.nan
+    np.testing.assert_allclose(old.predict_proba(X), fresh.predict_proba(X), atol=1e-6)

@@ -15,6 +15,7 @@ _PROBIT_SCALE = 1.7  # expit(t) is within 0.01 of the normal distribution functi
 class Binomial(Family):
     name, score_name, error_name, effect_name = "binomial", "log odds", "misclassification rate", "odds_ratio"
     rank_name, scarce_name, has_classes, tame = "auc", "the smaller class", True, True
+    wide_depth = 1e-4  # the paper's
 
     def losses(self, score: Floats) -> Floats:
         against = (1 - 2 * self.y) * score

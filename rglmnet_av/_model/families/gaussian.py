@@ -10,7 +10,7 @@ from .base import Family
 
 class Gaussian(Family):
     name, score_name, error_name, effect_name = "gaussian", "expected outcome", "mean squared error", None
-    scarce_name, testing_factor = "the data set", 3.0
+    scarce_name, testing_factor = "the data set", 0.9
 
     def losses(self, score: Floats) -> Floats:
         return np.asarray((self.y - score) ** 2)

@@ -1,0 +1,96 @@
+"""Clusters, threads and memory limits."""
+
+import os
+import signal
+import threading
+
+import numpy as np
+import pytest
+from distributed import Client, LocalCluster
+from threadpoolctl import threadpool_info, threadpool_limits
+
+import rglmnet_av as av
+from rglmnet_av._base import memory
+from rglmnet_av._base.workers import Workers
+from rglmnet_av._solver import solution
+
+from ..helpers import draw, wait_for
+
+pytestmark = pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning")
+
+
+@pytest.fixture(scope="module")
+def client():
+    cluster = LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None, silence_logs=50)
+    with cluster, Client(cluster, set_as_default=False) as client:
+        yield client
+
+
+def test_a_cluster_gives_the_local_results(client, tmp_path):
+    X, y = draw(520, 12, [1, -1])
+
+    def everything(**where):
+        av.report(X[:60], y[:60], tmp_path / "r.html", repeats=1, holdout=2, **where)
+        return [
+            av.evaluate(X, y, ["testing", "cv"], holdout=3, folds=3, **where).to_csv(),
+            av.cross_predict(X, y, "refit", holdout=3, **where).to_csv(),
+            av.stability(X, y, subsamples=4, **where).to_csv(),
+            av.posterior(X, y, **where).probability.to_csv(),
+            (tmp_path / "r.html").read_text(),
+        ]
+
+    assert everything(scheduler=client.scheduler.address) == everything()
+    assert client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > 40
+
+
+def _identity(shared):
+    return os.getpid(), id(shared)
+
+
+def test_shared_data_reach_each_worker_once(client):
+    found = Workers(scheduler=client).run(_identity, np.zeros(10**6), [()] * 40)
+    assert len(set(found)) == len(dict(found))
+    assert os.getpid() not in dict(found)
+
+
+def test_results_survive_a_killed_worker(client):
+    X, y = draw(60, 30, [2, -1])
+    victim, before = (
+        next(iter(client.run(os.getpid).values())),
+        client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks),
+    )
+
+    def kill():
+        wait_for(lambda: client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.n_tasks) > before + 20)
+        os.kill(victim, signal.SIGKILL)
+
+    killer = threading.Thread(target=kill)
+    killer.start()
+    table = av.evaluate(X, y, "bic", holdout=10, repeats=8, scheduler=client)
+    assert not killer.is_alive()
+    assert table.equals(av.evaluate(X, y, "bic", holdout=10, repeats=8))
+
+
+def test_fits_use_one_thread_and_leave_the_users_setting(monkeypatch):
+    def threads():
+        return {library["num_threads"] for library in threadpool_info() if "numpy" in library["filepath"]}
+
+    seen, glmnet = [], solution.glmnet
+    monkeypatch.setattr(solution, "glmnet", lambda *a, **k: seen.append(threads()) or glmnet(*a, **k))
+    with threadpool_limits(2):
+        av.select(*draw(30, 5, [2]), "refit")
+        av.evaluate(*draw(30, 5, [2]), "bic", holdout=2)
+        assert (set().union(*seen), threads()) == ({1}, {2})
+
+
+@pytest.mark.parametrize(
+    ("own", "file"), [("0::/a/b", "a/memory.max"), ("4:cpu,memory:/a", "memory/memory.limit_in_bytes")]
+)
+def test_a_containers_memory_limit_counts(tmp_path, monkeypatch, own, file):
+    (tmp_path / file).parent.mkdir()
+    (tmp_path / file).write_text(f"{2**30}\n")
+    (tmp_path / "own").write_text(own)
+    monkeypatch.setattr(memory, "_ROOT", tmp_path)
+    monkeypatch.setattr(memory, "_OWN", tmp_path / "own")
+    with pytest.raises(av.InputError, match=r"too large for this machine.*there are 1\b"):
+        av.select(np.broadcast_to(0.0, (1000, 200_000)), np.arange(1000) % 2)
