@@ -7,7 +7,7 @@ from .._model.problem import Problem
 from .sampling import Draws
 
 _LARGEST_SET = 25
-_RELATED, _ALIKE = 0.5, 0.7  # correlations: with the first member of a set, and with a stand-in outside one
+_RELATED, _ALIKE, _COPY = 0.5, 0.7, 0.95  # correlations; the first is with the first member of a set
 _PROBABLE = 0.05
 
 
@@ -40,15 +40,22 @@ def credible_sets(problem: Problem, draws: Draws, coverage: float) -> list[tuple
     return sets
 
 
-def stand_ins(problem: Problem, draws: Draws, sets: list[Ints]) -> dict[int, Ints]:
-    """For each feature that has any: the rest of its set, and the probable features much like it. Best first."""
+def stand_ins(problem: Problem, draws: Draws, sets: list[Ints], listed: Ints) -> dict[int, Ints]:
+    """For each feature that has any: the rest of its set, and the probable features much like it. Best first.
+
+    Those of a probable or a `listed` feature include its near-copies, and whatever is alike and as probable.
+    """
     found: dict[int, set[int]] = {int(j): set(members.tolist()) for members in sets for j in members}
-    candidates = np.flatnonzero(problem.candidates)
-    for probable in np.flatnonzero(draws.probability >= _PROBABLE).tolist():
-        for j in candidates[correlations(problem, probable, candidates) >= _ALIKE].tolist():
-            found.setdefault(j, set()).add(probable)
+    candidates, probability = np.flatnonzero(problem.candidates), draws.probability
+    for j in np.union1d(np.flatnonzero(probability >= _PROBABLE), np.intersect1d(listed, candidates)).tolist():
+        sizes = correlations(problem, j, candidates)
+        alike = candidates[sizes >= _ALIKE]
+        as_good = alike[(probability[alike] >= probability[j]) & (probability[alike] > 0)]
+        found.setdefault(j, set()).update(as_good.tolist(), candidates[sizes >= _COPY].tolist())
+        for other in alike.tolist() if probability[j] >= _PROBABLE else ():
+            found.setdefault(other, set()).add(j)
     ranked = {j: sorted(others - {j}, key=lambda k: (-draws.probability[k], k)) for j, others in found.items()}
-    return {j: np.array(others) for j, others in ranked.items() if others}
+    return {j: np.array(others[:_LARGEST_SET]) for j, others in ranked.items() if others}
 
 
 def correlations(problem: Problem, column: int, others: Ints) -> Floats:

@@ -1,9 +1,11 @@
 """The embedded R: started at first use, entered by one thread at a time."""
 
+import ctypes
 import functools
 import logging
 import os
 import signal
+import sys
 import threading
 import warnings
 from collections.abc import Iterator
@@ -45,9 +47,19 @@ def _process_left_as_found() -> Iterator[None]:
             os.environ["LD_LIBRARY_PATH"] = libraries
 
 
+def _collect_for_reticulate() -> None:
+    """Where R is the host, let it release its Python objects now, with Python's lock held.
+
+    rpy2 gives that lock up while R runs, and an older reticulate crashes if R releases one then.
+    """
+    if "rpycall" in sys.modules:  # reticulate's own module
+        ctypes.PyDLL(None).R_gc()
+
+
 @functools.cache
 def _start() -> _Session:
     find_rscript()
+    _collect_for_reticulate()
     try:
         with _process_left_as_found():
             from rpy2 import rinterface
@@ -111,6 +123,7 @@ def call_quietly(function: str, **arguments: Any) -> tuple[Any, list[str]]:
     from .convert import from_r, to_r
 
     with session.lock, _interrupt_deferred():
+        _collect_for_reticulate()
         outcome = from_r(session.guarded(function, **{key: to_r(item) for key, item in arguments.items()}))
     if "error" in outcome:
         raise RError(outcome["error"][0])

@@ -61,17 +61,24 @@ class Posterior:
     def names(self, columns: Ints) -> list[Any]:
         return list(self.probability.index[columns].tolist())
 
-    def plot(self, ax: "Axes | None" = None, listed: Any = (), title: str | None = None) -> "Axes":
-        """The most probable features, grouped by credible set. Columns in `listed` are set in bold."""
+    def plot(self, ax: "Axes | None" = None, listed: Any = (), title: str | None = None, name: Any = None) -> "Axes":
+        """The most probable features, grouped by credible set. Columns in `listed` are set in bold.
+
+        `name` gives the label for a column position.
+        """
         probability = self.probability.to_numpy().copy()
         probability[self.unpenalized] = np.nan
         sets = list(zip(self.credible_sets, self.set_probability, strict=True))
         title = title or self._count_sets()
-        return plot_probabilities(axes(ax), title, probability, self.probability.index.__getitem__, sets, set(listed))
+        return plot_probabilities(
+            axes(ax), title, probability, name or self.probability.index.__getitem__, sets, set(listed)
+        )
 
     def describe_sets(self) -> str:
-        meaning = " Each holds a true feature with this probability:" if self.credible_sets else ""
-        lines = [f"{self._count_sets()}.{meaning}"]
+        meaning = ". Each holds a true feature with this probability:"
+        if not self.credible_sets:
+            meaning = ": the data do not narrow any signal down to a few features."
+        lines = [f"{self._count_sets()}{meaning}"]
         for number, (members, covered) in enumerate(zip(self.credible_sets, self.set_probability, strict=True), 1):
             lines.append(f"{number:>3}  {covered:.2f}  {brief(self.names(members), 6)}")
         return "\n".join(lines)

@@ -172,13 +172,15 @@ class Selection:
         path, support = self.path, self.support
         listed = [j for j, name in zip(support, self.features, strict=True) if name not in self.settings["unpenalized"]]
         title = f"{self.method}: {len(listed)} selected" + (" (see the warning)" if self.warnings else "")
+
+        def label(j: int) -> Any:
+            return (self.symbols or {}).get(j) or name_columns(path.columns, [j])[0]
+
         if kind == "probability" and self.posterior is not None:
-            return self.posterior.plot(ax, listed, title)
+            return self.posterior.plot(ax, listed, title, label)
         if kind == "probability" and self.inclusion is not None:
             weighed = np.where(self.inclusion > 0, self.inclusion, np.nan)
-            return plot_probabilities(
-                axes(ax), title, weighed, lambda j: name_columns(path.columns, [j])[0], (), listed
-            )
+            return plot_probabilities(axes(ax), title, weighed, label, (), listed)
         trace = Trace(
             title=title,
             method=self.method,
@@ -189,7 +191,7 @@ class Selection:
             df=path.df,
             lambda_=self.lambda_,
             support=support,
-            names=self.features,
+            names=[label(j) for j in support],
             effects=(self.coef * path.scale)[support],
             threshold=self.threshold,
             curve=self.curve,

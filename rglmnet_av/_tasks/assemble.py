@@ -17,6 +17,8 @@ from .._solver import Solution, Solver
 from .._validation.matrix import extra_terms
 from .request import Inputs
 
+_NONE = np.zeros(0, dtype=int)
+
 
 def as_path(inputs: Inputs, solution: Solution) -> Path:
     problem, standard = solution.problem, solution.coef
@@ -51,7 +53,7 @@ def _alone(problem: Problem) -> float:
     return float(unpenalised_fit(problem.base[:, :1], problem.family.for_r())[0]) if known is None else known
 
 
-def as_posterior(inputs: Inputs, solver: Solver, options: Options) -> Posterior:
+def as_posterior(inputs: Inputs, solver: Solver, options: Options, listed: Ints = _NONE) -> Posterior:
     problem = inputs.problem
     draws = sample(solver, options.seed, options.workers)
     sets = credible_sets(problem, draws, options.coverage)
@@ -63,7 +65,7 @@ def as_posterior(inputs: Inputs, solver: Solver, options: Options) -> Posterior:
         error=inputs.by_feature(draws.error, "error"),
         credible_sets=[members for members, _ in sets],
         set_probability=[covered for _, covered in sets],
-        stand_ins=stand_ins(problem, draws, [members for members, _ in sets]),
+        stand_ins=stand_ins(problem, draws, [members for members, _ in sets], listed),
         unpenalized=np.flatnonzero(~problem.penalised),
         warnings=[*draws.doubts, *_dependent(problem)],
         settings={"coverage": options.coverage, "seed": options.seed, **inputs.settings()},
@@ -84,7 +86,11 @@ def _dependent(problem: Problem) -> list[str]:
 
 
 def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver, probability: bool) -> Selection:
-    sure = as_posterior(inputs, solver, method.options) if probability or method.name == "fdr" else None
+    sure = (
+        as_posterior(inputs, solver, method.options, np.flatnonzero(choice.coef))
+        if probability or method.name == "fdr"
+        else None
+    )
     doubts = [*inputs.doubts(method, choice, solver), *(sure.warnings if sure else [])]
     design = inputs.problem.design
     coef = choice.coef / design.scale

@@ -118,10 +118,11 @@ def test_a_saved_path_is_a_glmnet_object(tmp_path):
 
 def test_r_calls_us_through_reticulate():
     done = rscript(
-        """av <- reticulate::import("rglmnet_av"); set.seed(1);
-        x <- matrix(rnorm(600), 60, dimnames = list(NULL, letters[1:10])); y <- factor(x[, 3] + rnorm(60) / 2 > 0);
-        chosen <- av$select(as.data.frame(x), as.character(y), method = "ebic", seed = 1L);
-        cat(unlist(chosen$features), mean(chosen$predict(as.data.frame(x)) == y) > 0.7)""",
+        """av <- reticulate::import("rglmnet_av"); set.seed(1); x <- matrix(rnorm(600), 60);
+        y <- ifelse(x[, 3] + rnorm(60) / 2 > 0, "ill", "well");
+        if (packageVersion("reticulate") < "1.38") x <- lapply(1:60, function(i) x[i, ]);
+        for (k in 1:3) chosen <- av$select(x, y, method = "ebic", seed = 1L);
+        cat(unlist(chosen$features), grepl("'well' over 'ill'", chosen$describe()))""",
         env=os.environ | {"RETICULATE_PYTHON": sys.executable},
     )
-    assert done.stdout.split() == ["c", "TRUE"]
+    assert done.stdout.split() == ["x2", "TRUE"]

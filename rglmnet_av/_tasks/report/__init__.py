@@ -55,6 +55,7 @@ def report(
         warnings.simplefilter("always")
         inputs, (found,) = check_request(X, y, [method], settings)
         chosen = select(X, y, method, probability=True, symbols=symbols, **settings)
+        about_data = [str(item.message) for item in caught if item.category is DataWarning]
         bar.update()
         compared = compare(X, y, **settings)
         bar.update()
@@ -77,7 +78,8 @@ def report(
             **words.of(study, name),
             **tables.of(study),
             **pictures.of(study),
-            notes=[note for note in dict.fromkeys([*notes, *said]) if note not in chosen.warnings],
+            notes=list(dict.fromkeys([*notes, *about_data])),
+            remarks=[note for note in dict.fromkeys(said) if note not in [*about_data, *chosen.warnings]],
             warnings=[words.without_advice(message) for message in chosen.warnings],
             checksums={path.name: _of_file(path) for path in sources} or {"the values": _of_values(study)},
             command=command or _call(Path(file), method, holdout, repeats, settings),

@@ -15,17 +15,21 @@ def of(study: Study) -> dict[str, Any]:
     sets = zip(study.sure.credible_sets, study.sure.set_probability, strict=True)
     return {
         "wordy": ("stand-ins", "features", "first features"),
-        "listed": [_feature(study, j, row) for j, row in model.iterrows()],
-        "candidates": []
-        if len(study.listed)
-        else [_feature(study, j, row) for j, row in study.chosen.candidates().iterrows()],
+        "listed": _features(study, model),
+        "candidates": [] if len(study.listed) else _features(study, study.chosen.candidates()),
         "sets": [
-            {"probability": share(covered), "features": listing([*map(study.name, members)], 25)}
+            {"features": listing([*map(study.name, members)], 25), "probability": share(covered)}
             for members, covered in sets
         ],
         "compared": [_method(study, label, row) for label, row in study.compared.dropna(subset="size").iterrows()],
         "performance": study.performance is not None and [_performance(study, label) for label in study.predictions],
     }
+
+
+def _features(study: Study, table: pd.DataFrame) -> list[dict[str, str]]:
+    """Without the columns that are empty."""
+    rows = [_feature(study, j, row) for j, row in table.iterrows()]
+    return [{key: cell for key, cell in row.items() if any(other[key] for other in rows)} for row in rows]
 
 
 def _feature(study: Study, j: int, row: pd.Series) -> dict[str, str]:

@@ -104,6 +104,9 @@ def _certainty(study: Study) -> str:
             f"No single feature is certain: the most probable is {study.name(best.index[0])}, at "
             f"{share(best['probability'].iloc[0])}."
         )
+    predicts = study.performance is not None and ranked(study, study.method.label)[1] > 0.5
+    if predicts and not certain and not sure.credible_sets and len(study.listed):
+        return f"{said} The selection does predict, so many other features probably serve as well as these."
     if groups := sum(len(members) > 1 for members in sure.credible_sets):
         each = "In one group" if groups == 1 else f"In each of {groups} groups"
         said += f" {each} of similar features, one very probably matters, but the data cannot say which."
