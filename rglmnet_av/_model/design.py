@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from .._base.types import Floats, Ints, Matrix
+from .._base.types import Floats, Ints, Lazy, Matrix
 
 _BLOCK = 2**17  # entries handled at a time: small enough to stay in cache
 _FAR = 1e3  # standard deviations from zero, beyond which a column is centred before it is multiplied
@@ -37,6 +37,15 @@ class Design(ABC):
         values -= self.centre[columns]
         values /= self.scale[columns]
         return values
+
+    def lazily(self, columns: Ints) -> Lazy:
+        """As `dense`, to be written straight into another's memory."""
+
+        def fill(out: Floats) -> None:
+            for part in self._slices(len(columns), self.n):
+                out[:, part] = self.dense(columns[part])
+
+        return Lazy((self.n, len(columns)), fill)
 
     def predictor(self, columns: Ints, coef: Floats, rows: Ints | None = None) -> Floats:
         """Standardised columns times coefficients."""
@@ -79,7 +88,7 @@ class Design(ABC):
         return block if rows is None else block[rows]
 
     def _slices(self, count: int, depth: int = 0) -> Iterator[slice]:
-        width = max(64, int(_BLOCK // max(self.entries_per_column, depth)))
+        width = max(8, int(_BLOCK // max(self.entries_per_column, depth)))
         return (slice(start, start + width) for start in range(0, count, width))
 
     @property

@@ -1,10 +1,14 @@
 """Plain data to and from R, below rpy2's converters so that the user's own never take part."""
 
+import functools
+import math
 from typing import Any
 
 import numpy as np
 from rpy2 import rinterface
 from scipy import sparse
+
+from .._base.types import Lazy
 
 _r: Any = rinterface
 
@@ -19,14 +23,21 @@ def to_r(value: Any) -> Any:
         )
     if isinstance(value, list):
         return _r.StrSexpVector(value)
-    if not isinstance(value, np.ndarray):
+    if not isinstance(value, np.ndarray | Lazy):
         return value
-    vector = _r.baseenv["integer" if value.dtype.kind == "i" else "numeric"](float(value.size))
-    if value.size:
-        np.asarray(vector).reshape(value.shape, order="F")[...] = value
-    if value.ndim == 2:
+    whole = isinstance(value, np.ndarray) and value.dtype.kind == "i"
+    vector = _allocate(whole)(float(size := math.prod(value.shape)))
+    if size:
+        out: Any = np.frombuffer(vector.memoryview(), np.int32 if whole else np.float64).reshape(value.shape, order="F")
+        value.fill(out) if isinstance(value, Lazy) else np.copyto(out, value, casting="unsafe")
+    if len(value.shape) == 2:
         vector.do_slot_assign("dim", _r.IntSexpVector(value.shape))
     return vector
+
+
+@functools.cache
+def _allocate(whole: bool) -> Any:
+    return _r.baseenv["integer" if whole else "numeric"]
 
 
 def from_r(value: Any) -> Any:
@@ -40,4 +51,6 @@ def from_r(value: Any) -> Any:
         return [None if item is _r.NA_Character else item for item in value]
     if not len(value):
         return np.zeros(0, dtype=np.float64 if kind == _r.RTYPES.REALSXP else np.int32)
-    return np.array(value).ravel(order="F")
+    return (
+        np.array(value).ravel(order="F") if kind == _r.RTYPES.LGLSXP else np.array(value.memoryview()).ravel(order="F")
+    )

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from .._base.errors import RError
-from .._base.types import Floats, Matrix
+from .._base.types import Floats, Lazy, Matrix
 from .session import call, call_quietly, versions
 
 # glmnet leaves rounding dust on a column that sits exactly at its bound, such as a duplicate.
@@ -29,8 +29,11 @@ def glmnet(x: Matrix, lambdas: Floats, penalty: Floats, unit: float, **settings:
     versions()  # names the remedy if glmnet is missing
     width = x.shape[1]
     if width == 1:  # glmnet refuses a single column, but ignores a constant one
-        zeros = np.zeros(x.shape)
-        x = sparse.hstack([x, sparse.csc_array(zeros)], "csc") if sparse.issparse(x) else np.hstack([x, zeros])
+        alone = x
+        if sparse.issparse(x):
+            x = sparse.hstack([x, sparse.csc_array(x.shape)], "csc")
+        else:
+            x = Lazy((x.shape[0], 2), lambda out: alone.fill(out[:, :1]))
         penalty = np.append(penalty, 1.0)
     try:
         # glmnet rescales the penalty factors to mean 1.

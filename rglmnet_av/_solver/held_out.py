@@ -7,11 +7,12 @@ import numpy as np
 from .._base.types import Bools, Floats, Ints
 from .._base.workers import Workers
 from .._model.problem import Problem
-from .solution import steepness
+from .solution import mild_steps, steepness
 from .solver import Solver
 
-# glmnet's tolerance moves the curve at an inexact lambda by up to a tenth of its step's steepness. Allow thrice that.
-_DOUBT = 0.3
+# glmnet's tolerance moves the curve at an inexact lambda: by up to 9% after the steepest step, 1% after the next.
+_DOUBT = 0.12
+_FEW = 150  # samples. So few are fitted all but exactly, and the minimum often lies just past the gentle steps.
 
 
 @dataclass(frozen=True)
@@ -45,16 +46,18 @@ def _curve(solver: Solver, fold_of: Ints, workers: Workers) -> Curve:
     count = len(solver.path())
     held = [fold_of == fold for fold in range(fold_of.max() + 1)]
     starts, asked = [solver.columns] * len(held), solver.least_exact
+    if solver.problem.n <= _FEW:
+        asked = max(asked, mild_steps(solver.lambdas))
     while True:
         shared = solver.problem, solver.lambdas, solver.screen
         folds = workers.run(_fit_fold, shared, [(asked, *own) for own in zip(held, starts, strict=True)])
         mean, se = _summarise(folds, count, len(fold_of))
         exact = min(count, *(fold.exact for fold in folds))
-        at_best = mean - _DOUBT * steepness(solver.lambdas[:count]) * np.abs(mean)
+        at_best = mean - (1e-3 + _DOUBT * steepness(solver.lambdas[:count]) ** 2) * np.abs(mean)
         needed = int(np.flatnonzero(at_best <= mean.min())[-1]) + 1
         if needed <= max(exact, asked):  # a fold that could not do as asked has said so
             break
-        starts, asked = [fold.columns for fold in folds], needed
+        starts, asked = [fold.columns for fold in folds], count if needed >= count - 2 else needed
     said = [message for fold in folds for message in fold.warnings[:1]]
     return Curve(mean, se, exact, tuple(f"In {len(said)} of {len(folds)} folds: {first}" for first in said[:1]))
 

@@ -56,6 +56,7 @@ def scout(problem: Problem, lambdas: Floats, start: Ints | None, stop: Stop | No
         columns = np.union1d(used, largest(pressure, 3 * batch, _NEAR))
         if settled:
             break
+        coarse = coarse if stop is None else coarse[: depth + 2]
     return columns, len(lambdas) if stop is None else int(coarse[depth - 1]) + 1
 
 

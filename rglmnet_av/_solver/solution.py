@@ -55,10 +55,10 @@ class Solution:
 
     def at_best(self) -> "Solution":
         """With the least df and deviance that plain glmnet may have at each inexact lambda."""
-        doubt = np.ceil(1 + self.df * (0.1 + 0.25 * steepness(self.lambdas))).astype(int)
+        doubt = np.round(1 + self.df * np.maximum(0.05, 0.15 * steepness(self.lambdas) ** 2)).astype(int)
         doubt[: self.exact] = 0
         return replace(
-            self, df=self.df - doubt, deviance=self.deviance * (1 - 0.3 * steepness(self.lambdas) * (doubt > 0))
+            self, df=self.df - doubt, deviance=self.deviance * (1 - 0.15 * steepness(self.lambdas) * (doubt > 0))
         )
 
     def entries(self, count: int) -> tuple[Ints, Ints]:
@@ -104,6 +104,11 @@ def steepness(lambdas: Floats) -> Floats:
     return np.append(0, 1 - lambdas[1:] / lambdas[:-1])
 
 
+def mild_steps(lambdas: Floats) -> int:
+    """How many of the first lambdas can be solved exactly with few more columns than they have."""
+    return int(np.argmax(np.append(steepness(lambdas), 1) > 0.18))
+
+
 def last_empty(problem: Problem, lambdas: Floats) -> int:
     """Index of the smallest lambda known to give the same empty model as all larger ones."""
     if problem.covariates.size or problem.family.offset is not None:  # glmnet is still refining that model there
@@ -118,10 +123,8 @@ def solve_on(
     if not problem.candidates[columns].any():  # glmnet refuses constants, which a fold of rare features can be
         return empty_path(problem, lambdas)
     family = problem.family
-    if family.has_sparse_solver:
-        block, shift = problem.design.for_glmnet(columns)
-    else:
-        block, shift = problem.design.dense(columns), np.zeros(0)
+    sparse_kept = family.has_sparse_solver and sparse.issparse(problem.design.matrix)
+    block, shift = problem.design.for_glmnet(columns) if sparse_kept else (problem.design.lazily(columns), np.zeros(0))
     settings = {"alpha": problem.alpha, "intercept": problem.intercept, "width": problem.design.p, "thresh": tolerance}
     unit = family.standardised(problem.intercept)[2]
     fit = glmnet(block, lambdas[skip:], problem.penalty[columns], unit, **family.for_r(), **settings)

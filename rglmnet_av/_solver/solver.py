@@ -11,13 +11,12 @@ from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
 from . import adaptive, kkt
 from .scout import Stop, largest, scout, scout_length
-from .solution import Solution, last_empty, solve_on, steepness
+from .solution import Solution, last_empty, mild_steps, solve_on
 
 # Steps down to this ratio are always solved exactly. Steeper ones let many columns enter for a moment,
 # so they are solved exactly only when an answer may lie among them.
 _GENTLE_STEP = 0.9
 _GENTLE_START = 0.7  # the same for the step from lambda_max, where few columns are near their bound
-_CHEAP_STEEPNESS = 0.2
 _CLOSE = 0.9  # a column this near its bound joins along with those that break it
 _OUT_OF_MEMORY = (
     "There was not enough free memory to repeat plain glmnet's arithmetic at the smallest lambdas. The solution "
@@ -37,7 +36,7 @@ class Solver:
     ) -> None:
         self.problem, self.lambdas, self.screen, self.least_exact = problem, lambdas, screen, least_exact
         self.given = problem  # before any adaptive factors
-        self._usable = np.union1d(problem.covariates, np.flatnonzero(problem.candidates))
+        self._usable = np.flatnonzero(problem.design.varies & np.isfinite(problem.penalty))
         self._skip = last_empty(problem, lambdas) if screen else 0
         self.wide = screen and problem.alpha > 0 and worth_screening(problem.n, int(problem.candidates.sum()))
         self.columns = start if self.wide else self._usable  # the working set
@@ -51,7 +50,7 @@ class Solver:
         """Whoever gives their own lambdas gets glmnet's numbers at every one of them, as does a mild grid."""
         adapted = cls.adapt(problem, screen)
         lambdas = make_grid(adapted, grid)
-        throughout = not isinstance(grid, str) or steepness(lambdas).max() < _CHEAP_STEEPNESS
+        throughout = not isinstance(grid, str) or mild_steps(lambdas) == len(lambdas)
         solver = cls(adapted, lambdas, screen, start, len(lambdas) * throughout)
         solver.given = problem
         return solver
@@ -80,7 +79,8 @@ class Solver:
                 continue
             if needed <= path.exact:
                 return path.emptied
-            count = self._asked if needed == len(path) else needed  # a path that was cut short may go on
+            # The last steps take every column, so they go together. A path that was cut short may go on.
+            count = self._asked if needed >= len(path) - 2 else needed
             if head := self._grow(path, count, count):
                 self._path = path = head.continued_by(path)
             else:
@@ -123,7 +123,7 @@ class Solver:
     def _grow(self, path: Solution | None, count: int, exact: int, needed: bool = False) -> Solution | None:
         """Add columns until none outside is wanted. Unless `needed`, gives up with None when memory runs short."""
         assert self.columns is not None
-        limit = np.inf if needed else self._affordable()
+        limit = np.inf if needed or not self.wide else self._affordable()
         columns, limits = self.columns, kkt.bounds(self.lambdas, exact, self.problem.family.swing)
         if exact and self.wide:
             opening = kkt.opening_pressure(self.problem, self.lambdas[0]) * self.problem.candidates

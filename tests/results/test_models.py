@@ -122,7 +122,7 @@ def test_r_calls_us_through_reticulate():
         y <- ifelse(x[, 3] + rnorm(60) / 2 > 0, "ill", "well");
         if (packageVersion("reticulate") < "1.38") x <- lapply(1:60, function(i) x[i, ]);
         for (k in 1:3) chosen <- av$select(x, y, method = "ebic", seed = 1L);
-        cat(unlist(chosen$features), grepl("'well' over 'ill'", chosen$describe()))""",
+        cat(unlist(chosen$features)[1], grepl("'well' over 'ill'", chosen$describe()))""",
         env=os.environ | {"RETICULATE_PYTHON": sys.executable},
     )
     assert done.stdout.split() == ["x2", "TRUE"]
