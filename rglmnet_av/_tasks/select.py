@@ -76,14 +76,14 @@ def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settin
     return pd.DataFrame([rows.get(label, unusable) for label in labels], index=labels)
 
 
-@one_thread()
 def select_each(inputs: Inputs, methods: list[Method], probability: bool = False) -> list[Selection]:
-    solver = inputs.solver(progress=True)
-    choices = choose_each(solver, methods)
+    with one_thread():
+        solver = inputs.solver(progress=True)
+        choices = choose_each(solver, methods)
+        selections = [as_selection(inputs, *pair, solver, probability) for pair in zip(methods, choices, strict=True)]
     from_r = dict.fromkeys(message for choice in choices for message in choice.path.warnings)
     for message in from_r:
         warn(message, RWarning)
-    selections = [as_selection(inputs, *pair, solver, probability) for pair in zip(methods, choices, strict=True)]
     for method, chosen in zip(methods, selections, strict=True):
         for message in chosen.warnings:
             if message not in from_r:

@@ -3,4 +3,5 @@
 import os
 
 for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"):
-    os.environ[variable] = "1"
+    if "BENCH_ALL_THREADS" not in os.environ:
+        os.environ[variable] = "1"

@@ -1,6 +1,7 @@
-"""Time and memory beside plain R and other libraries. Name parts to run only those: speed, sparse, scaling, start."""
+"""Time and memory beside plain R and other libraries. Name parts to run only those; the last lines list them."""
 
 import multiprocessing
+import os
 import subprocess
 import sys
 import tempfile
@@ -9,6 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 from scipy import sparse
@@ -22,6 +24,7 @@ from rglmnet_av._tasks.request import check_inputs
 from ..helpers import COMMAND, run
 from . import files
 from .common import HERE, ask_rival, peak_bytes, print_table, race, seconds_of
+from .families import outcome
 
 warnings.simplefilter("ignore", av.SelectionWarning)
 CALLS = {
@@ -44,19 +47,15 @@ def sparse_data(n, p):
 
 
 @contextmanager
-def plain_r(X, y):
+def plain_r(X, y, family="binomial", lambdas=None):
     """A function that times one of plain.R's calls, in an Rscript that stays warm."""
     slots = {"x": X.data, "i": X.indices, "p": X.indptr} if sparse.issparse(X) else {"x": X, "i": []}
-    arrays = {
-        **slots,
-        "y": y,
-        "lambdas": paper_grid(*X.shape),
-        "folds": make_folds(check_inputs(X, y).problem.samples, 10, 0) + 1,
-    }
+    folds = make_folds(check_inputs(X, y, family=family).problem.samples, 10, 0) + 1
+    arrays = {**slots, "y": y, "lambdas": paper_grid(*X.shape) if lambdas is None else lambdas, "folds": folds}
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
             np.asarray(values, dtype=float).ravel(order="F").tofile(Path(folder, name))
-        command = ["Rscript", HERE / "plain.R", folder]
+        command = ["Rscript", HERE / "plain.R", folder, family]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
 
             def seconds(call):
@@ -108,6 +107,62 @@ def footprint(make, shape, call):
     return {"data": "{:,} x {:,}".format(*shape), "call": call, "seconds": f"{seconds:.3g}", **sizes}
 
 
+def other_families():
+    rows, X = [], simulated(200, 20_000)[0]
+    for family in ("gaussian", "poisson", "cox"):
+        y = outcome(family, X[:, :6] @ np.array([0.5, -0.5] * 3), np.random.default_rng(0))
+        path, cv = partial(av.fit_path, X, y, family=family), partial(av.select, X, y, "cv", family=family)
+        with plain_r(X, y, family, path().lambdas) as in_r:
+            took = race({"path": partial(seconds_of, path), "glmnet": partial(in_r, "glmnet")}, budget=8)
+            took |= race({"cv": partial(seconds_of, cv), "cv.glmnet": partial(in_r, "cv")}, budget=0)
+        pairs = {"fit_path": ("glmnet", "path"), "CV": ("cv.glmnet", "cv")}
+        rows.append(
+            {
+                "family": family,
+                **{key: f"{took[r] / took[ours]:.1f}x ({took[ours]:.2g} s)" for key, (r, ours) in pairs.items()},
+            }
+        )
+    print_table("200 x 20,000: plain R's time over ours (and our seconds)", rows)
+
+
+def nested():
+    """evaluate with CV inside, beside the same loop in R."""
+    golub = av.datasets.load("golub")
+    X, y = golub.X, (golub.y == "AML").to_numpy(dtype=int)
+    calls = {jobs: partial(av.evaluate, X, y, "cv", holdout=5, grid="paper", n_jobs=jobs) for jobs in (1, 2)}
+    for call in calls.values():
+        call()
+    with plain_r(X, y) as in_r:
+        took = race(
+            {"R": partial(in_r, "nested"), **{jobs: partial(seconds_of, call) for jobs, call in calls.items()}}, 30
+        )
+    print(f"\n5 x 10 folds on golub: R {took['R']:.1f} s, ours {took[1]:.2f} s, on two cores {took[2]:.2f} s")
+
+
+def _timed(method, barrier):
+    X, y = simulated(500, 2000)
+    av.select(X[:50], y[:50], "refit")
+    barrier.wait()
+    return race({method: partial(seconds_of, av.select, X, y, method)}, budget=3)[method]
+
+
+def busy():
+    """One copy on every core against one alone, with BLAS left at its own number of threads."""
+    context, rows = multiprocessing.get_context("spawn"), []
+    with mock.patch.dict(os.environ, BENCH_ALL_THREADS="1"), context.Manager() as manager:
+        for name in [name for name in os.environ if name.endswith("_NUM_THREADS")]:
+            del os.environ[name]
+        with ProcessPoolExecutor(cores := os.cpu_count(), context) as pool:
+            for method in ("testing", "refit", "bic", "permutation", "cv", "fdr"):
+                alone, together = (
+                    np.mean(list(pool.map(_timed, [method] * k, [manager.Barrier(k)] * k))) for k in (1, cores)
+                )
+                rows.append(
+                    {"method": method, "seconds alone": f"{alone:.2g}", "slower by": f"{together / alone:.2f}x"}
+                )
+    print_table(f"500 x 2000, {cores} copies at once", rows)
+
+
 def scaling():
     shapes = [(500, 50_000), (200, 50_000), (200, 500_000)]
     rows = [footprint(simulated, shape, call) for shape in shapes for call in ("fit_path", "testing", "cv")]
@@ -129,5 +184,6 @@ def start():
 if __name__ == "__main__":
     parts = {"speed": speed, "scaling": scaling, "sparse": sparse_scale, "start": start}
     parts |= {"command": files.command, "reading": files.reading}
+    parts |= {"families": other_families, "nested": nested, "busy": busy}
     for part in sys.argv[1:] or parts:
         parts[part]()
