@@ -164,6 +164,8 @@ class Selection:
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Axes":
         """Draw the "path", the "curve" or each feature's "probability"; by default the first of `plot_kinds`."""
+        if np.isnan(self.path.deviance[0]):
+            raise InputError("A model file holds no path to draw. Plot the selection that it was saved from.")
         kind = kind or self.plot_kinds[0]
         check_choice("kind", kind, ("path", "curve", "probability"))
         if kind not in self.plot_kinds:
