@@ -7,17 +7,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
-from .._base.checks import check_choice
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from .._model.families import FAMILIES
-from .._output.plots import Trace, axes, plot_trace
-from .._output.probabilities import plot_probabilities
-from .._output.text import show
 from .._validation.matrix import Levels
 from .._validation.outcomes import numbers
 from .._validation.wording import name_columns
-from . import model_file
+from . import model_file, showing
 from .path import FORMAT_VERSION, Path
 from .posterior import Posterior
 from .recipe import Recipe
@@ -164,92 +160,15 @@ class Selection:
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Axes":
         """Draw the "path", the "curve" or each feature's "probability"; by default the first of `plot_kinds`."""
-        if np.isnan(self.path.deviance[0]):
-            raise InputError("A model file holds no path to draw. Plot the selection that it was saved from.")
-        kind = kind or self.plot_kinds[0]
-        check_choice("kind", kind, ("path", "curve", "probability"))
-        if kind not in self.plot_kinds:
-            lacks = "minimises no curve" if kind == "curve" else "gave no probabilities without probability=True"
-            raise InputError(f'The method {self.method} {lacks}. Use kind="path".')
-        path, support = self.path, self.support
-        listed = [j for j, name in zip(support, self.features, strict=True) if name not in self.settings["unpenalized"]]
-        title = f"{self.method}: {len(listed)} selected" + (" (see the warning)" if self.warnings else "")
-
-        def label(j: int) -> Any:
-            return (self.symbols or {}).get(j) or name_columns(path.columns, [j])[0]
-
-        if kind == "probability" and self.posterior is not None:
-            return self.posterior.plot(ax, listed, title, label)
-        if kind == "probability" and self.inclusion is not None:
-            weighed = np.where(self.inclusion > 0, self.inclusion, np.nan)
-            return plot_probabilities(axes(ax), title, weighed, label, (), listed)
-        trace = Trace(
-            title=title,
-            method=self.method,
-            refitted=self.refitted,
-            lambdas=path.lambdas,
-            coef=path.coef,
-            scale=path.scale,
-            df=path.df,
-            lambda_=self.lambda_,
-            support=support,
-            names=[label(j) for j in support],
-            effects=(self.coef * path.scale)[support],
-            threshold=self.threshold,
-            curve=self.curve,
-            curve_se=self.curve_se,
-        )
-        return plot_trace(trace, axes(ax), kind)
+        return showing.plot(self, ax, kind)
 
     def describe(self, table: pd.DataFrame | None = None) -> str:
         """The text that `print` shows. `table` may be `to_frame()` with further columns."""
         table = self.to_frame() if table is None else table
-        kept = int(table["unpenalized"].sum()) if "unpenalized" in table else 0
-        options = [
-            f"{key}={_short(self.settings[key])}"
-            for key in ("C", "theta", "rule", "fdr", "family", "alpha")
-            if key in self.settings
-        ]
-        offered = len(self.coef) - len(self.settings["unpenalized"])
-        lines = [
-            f"{', '.join([self.method, *options])}: {len(table) - kept} of {offered} features "
-            + ("selected and refitted" if self.refitted else f"selected at lambda = {self.lambda_:.4g}")
-            + (f", beside {kept} unpenalized" if kept else "")
-        ]
-        if len(table):
-            ranked = table.sort_values("std_coef", key=np.abs, ascending=False)
-            lines += ["", show(ranked), ""]
-        if self.posterior is not None:
-            if len(table) == kept:
-                lines += [*[""] * (not kept), "The best candidates:", show(self.candidates()), ""]
-            lines += [self.posterior.describe_sets(), ""]
-        if self.classes is None:
-            start = f"Intercept {self.intercept:.4g}. " * FAMILIES[self.family].has_intercept
-            lines.append(f"{start}Positive coefficients raise the {FAMILIES[self.family].score_name}.")
-        else:
-            negative, positive = self.classes.tolist()
-            lines.append(
-                f"Intercept {self.intercept:.4g}. Positive coefficients favour {positive!r} over {negative!r}."
-            )
-        for j, (zero, one, *more) in self.levels.items():
-            name = name_columns(self._recipe.columns, [j])[0]
-            if self.coef[j]:
-                lines.append(
-                    f"Each {name} is compared with {zero!r}."
-                    if more
-                    else f"{name} is coded 0 for {zero!r} and 1 for {one!r}."
-                )
-        if transform := self.settings.get("transform"):
-            lines.append(f"The features' coefficients are per unit of {transform}.")
-        lines.append(f"R {self.versions['R']}, glmnet {self.versions['glmnet']}")
-        return "\n".join(lines)
+        return showing.describe(self, table)
 
     def __repr__(self) -> str:
         return "\n".join([self.describe(), *(f"Warning: {message}" for message in self.warnings)])
-
-
-def _short(value: Any) -> Any:
-    return float(f"{value:.3g}") if isinstance(value, float) else value
 
 
 def load(file: str | os.PathLike[str]) -> Selection:

@@ -1,0 +1,101 @@
+"""A selection as text, and as the plain data that its pictures are drawn from. `chosen` is a Selection."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from .._base.checks import check_choice
+from .._base.errors import InputError
+from .._model.families import FAMILIES
+from .._output.plots import Trace, axes, plot_trace
+from .._output.probabilities import plot_probabilities
+from .._output.text import show
+from .._validation.wording import name_columns
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def describe(chosen: Any, table: pd.DataFrame) -> str:
+    kept = int(table["unpenalized"].sum()) if "unpenalized" in table else 0
+    options = [
+        f"{key}={_short(chosen.settings[key])}"
+        for key in ("C", "theta", "rule", "fdr", "family", "alpha")
+        if key in chosen.settings
+    ]
+    offered = len(chosen.coef) - len(chosen.settings["unpenalized"])
+    lines = [
+        f"{', '.join([chosen.method, *options])}: {len(table) - kept} of {offered} features "
+        + ("selected and refitted" if chosen.refitted else f"selected at lambda = {chosen.lambda_:.4g}")
+        + (f", beside {kept} unpenalized" if kept else "")
+    ]
+    if len(table):
+        ranked = table.sort_values("std_coef", key=np.abs, ascending=False)
+        lines += ["", show(ranked), ""]
+    if chosen.posterior is not None:
+        if len(table) == kept:
+            lines += [*[""] * (not kept), "The best candidates:", show(chosen.candidates()), ""]
+        lines += [chosen.posterior.describe_sets(), ""]
+    if chosen.classes is None:
+        start = f"Intercept {chosen.intercept:.4g}. " * FAMILIES[chosen.family].has_intercept
+        lines.append(f"{start}Positive coefficients raise the {FAMILIES[chosen.family].score_name}.")
+    else:
+        negative, positive = chosen.classes.tolist()
+        lines.append(f"Intercept {chosen.intercept:.4g}. Positive coefficients favour {positive!r} over {negative!r}.")
+    for j, (zero, one, *more) in chosen.levels.items():
+        name = name_columns(chosen.columns, [j])[0]
+        if chosen.coef[j]:
+            lines.append(
+                f"Each {name} is compared with {zero!r}."
+                if more
+                else f"{name} is coded 0 for {zero!r} and 1 for {one!r}."
+            )
+    if transform := chosen.settings.get("transform"):
+        lines.append(f"The features' coefficients are per unit of {transform}.")
+    lines.append(f"R {chosen.versions['R']}, glmnet {chosen.versions['glmnet']}")
+    return "\n".join(lines)
+
+
+def plot(chosen: Any, ax: "Axes | None", kind: str | None) -> "Axes":
+    if np.isnan(chosen.path.deviance[0]):
+        raise InputError("A model file holds no path to draw. Plot the selection that it was saved from.")
+    kind = kind or chosen.plot_kinds[0]
+    check_choice("kind", kind, ("path", "curve", "probability"))
+    if kind not in chosen.plot_kinds:
+        lacks = "minimises no curve" if kind == "curve" else "gave no probabilities without probability=True"
+        raise InputError(f'The method {chosen.method} {lacks}. Use kind="path".')
+    path, support = chosen.path, chosen.support
+    listed = [j for j, name in zip(support, chosen.features, strict=True) if name not in chosen.settings["unpenalized"]]
+    title = f"{chosen.method}: {len(listed)} selected" + (" (see the warning)" if chosen.warnings else "")
+
+    def label(j: int) -> Any:
+        return (chosen.symbols or {}).get(j) or name_columns(path.columns, [j])[0]
+
+    if kind == "probability" and chosen.posterior is not None:
+        drawn: Axes = chosen.posterior.plot(ax, listed, title, label)
+        return drawn
+    if kind == "probability" and chosen.inclusion is not None:
+        weighed = np.where(chosen.inclusion > 0, chosen.inclusion, np.nan)
+        return plot_probabilities(axes(ax), title, weighed, label, (), listed)
+    trace = Trace(
+        title=title,
+        method=chosen.method,
+        refitted=chosen.refitted,
+        lambdas=path.lambdas,
+        coef=path.coef,
+        scale=path.scale,
+        df=path.df,
+        lambda_=chosen.lambda_,
+        support=support,
+        names=[label(j) for j in support],
+        effects=(chosen.coef * path.scale)[support],
+        threshold=chosen.threshold,
+        curve=chosen.curve,
+        curve_se=chosen.curve_se,
+    )
+    return plot_trace(trace, axes(ax), kind)
+
+
+def _short(value: Any) -> Any:
+    return float(f"{value:.3g}") if isinstance(value, float) else value
