@@ -13,6 +13,8 @@ from .._base.types import Floats, Ints
 from .families import Family
 
 _Z = 1.959964  # of a 95% interval
+# Each sample also trains the other folds' models, which DeLong's variance leaves out. Set by simulation.
+_DEPENDENCE = 1.5
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,7 @@ def interval(rankings: list[Ranking], unit_of: Ints) -> tuple[float, float, floa
     higher, lower = rankings[0].sides
     size = 3 * higher * lower / max(higher + lower, 1)
     size = min(size, value * (1 - value) / variance) if variance > 0 else size * units / len(unit_of)
+    size /= _DEPENDENCE
     if not size > 0:
         return value, np.nan, np.nan
     reach = _Z * np.sqrt(value * (1 - value) / size + (_Z / (2 * size)) ** 2)

@@ -75,7 +75,7 @@ def plot_survival(ax: "Axes", time: Floats, event: Floats, groups: dict[str, Boo
             surviving = np.cumprod(1 - np.bincount(at, event[members]) / at_risk)
             ax.step([0, *times], [1, *surviving], where="post", color=colour, label=f"{label} ({members.sum()})")
     ax.set(xlabel="time", ylabel="share without an event", ylim=(0, 1.03))
-    _legend(ax, "upper right")
+    _legend(ax, "best")
 
 
 def plot_by_class(ax: "Axes", values: Floats, labels: Any, classes: list[Any]) -> None:

@@ -62,18 +62,17 @@ def plot_trace(chosen: Trace, ax: "Axes", kind: str) -> "Axes":
     first = min(max(int(np.argmax(chosen.df > 0)) - 5, 0), int(np.argmax(lambdas <= chosen.lambda_)))
     ax.set_xlim(lambdas[first] * 1.05, lambdas[shown - 1] / 1.05)
     draw(ax, chosen, slice(first, shown))
-    if chosen.refitted:
-        ax.plot([], [], " ", label="the lasso's path; the model is a refit of the labelled features")
-    else:
+    if not chosen.refitted:
         label = rf"chosen $\lambda$ = {chosen.lambda_:.3g}"
         ax.axvline(chosen.lambda_, color="black", linestyle="--", linewidth=1, label=label)
-    ax.set_xlabel(r"$\lambda$")
+    ax.set_xlabel(r"$\lambda$" + " (the model itself is a refit)" * chosen.refitted)
     ticker = need("matplotlib.ticker", "plot")
     ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5) if lambdas[first] < 500 * lambdas[shown - 1] else (1,)))
     ax.xaxis.set_major_formatter(ticker.FormatStrFormatter("%g"))
     ax.xaxis.set_minor_formatter(ticker.NullFormatter())
     ax.set_title(chosen.title)
-    ax.legend(loc="upper left", fontsize="small", frameon=False)
+    if ax.get_legend_handles_labels()[0]:
+        ax.legend(loc="upper left", fontsize="small", frameon=False)
     return ax
 
 

@@ -58,5 +58,5 @@ def plot_probabilities(
     for text, row in zip(ax.get_yticklabels(), rows, strict=True):
         text.set_fontweight("bold" if row[3] else "normal")
     ax.set(xlim=(0, 1), ylim=(max(len(rows), 1) - 0.4, -0.6), title=title)
-    ax.set_xlabel("probability of belonging in the model" + ("; selected features in bold" if len(listed) else ""))
+    ax.set_xlabel("probability of belonging" + (" (selected in bold)" if len(listed) else ""))
     return ax

@@ -71,7 +71,7 @@ def coverage(replications=150):
     for index, (n, size) in enumerate([(40, 0), (40, 1.5), (100, 0.7), (100, 2.5)]):
         covered, bias = [], []
         for k in tqdm(range(replications)):
-            rng = np.random.default_rng([SEED, 9, index, k])
+            rng = np.random.default_rng([SEED, 10, index, k])
             X = rng.standard_normal((n + 2000, 30))
             y = (rng.random(len(X)) < expit(size * (X[:, 0] - X[:, 1]))).astype(int)
             fold, new = np.argsort(np.argsort(y[:n], kind="stable")) % 5, FAMILIES["binomial"](y[n:] * 1.0)

@@ -73,7 +73,18 @@ def report(
         bar.update()
         said = [str(item.message) for item in caught if item.category in (DataWarning, RWarning)]
         performance = None if performance is None or method not in predictions else performance
-        study = Study(inputs, found, chosen, chosen.values(X), compared, performance, predictions, folds, repeats)
+        study = Study(
+            inputs,
+            found,
+            chosen,
+            chosen.values(X),
+            compared,
+            performance,
+            predictions,
+            folds,
+            repeats,
+            getattr(y, "name", None),
+        )
         page = render(
             **words.of(study, name),
             **tables.of(study),

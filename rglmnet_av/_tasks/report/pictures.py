@@ -63,7 +63,8 @@ def _held_out(study: Study) -> list[tuple[str, str]]:
                 picture(lambda ax: draw.plot_roc(ax, predictions, classes[1])),
             ),
             (
-                f"Calibration: the share that is {classes[1]} at each predicted probability, with 95% intervals. The "
+                f"Calibration: the share that is {(study.classes or classes)[1]} at each predicted probability, with "
+                "95% intervals. The "
                 "dotted line is ideal.",
                 picture(lambda ax: draw.plot_calibration(ax, predictions, classes[1])),
             ),

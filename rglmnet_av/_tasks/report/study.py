@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -23,6 +24,7 @@ class Study:
     predictions: dict[str, pd.DataFrame]
     folds: int
     repeats: int
+    outcome: Any  # its name
 
     @property
     def family(self) -> Family:
@@ -42,6 +44,16 @@ class Study:
     @property
     def covariates(self) -> list[str]:
         return [str(name) for name in self.chosen.settings["unpenalized"]]
+
+    @property
+    def classes(self) -> list[str] | None:
+        """As a sentence can use them: a bare number needs the name of its column."""
+        if self.chosen.classes is None:
+            return None
+        return [
+            label if isinstance(label, str) else f"{self.outcome or 'class'} {label}"
+            for label in self.chosen.classes.tolist()
+        ]
 
     def name(self, column: int) -> str:
         """With its symbol, if it has another."""

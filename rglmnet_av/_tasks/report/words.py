@@ -42,7 +42,7 @@ _PREPARATIONS = {
 
 
 def of(study: Study, name: str) -> dict[str, Any]:
-    classes = study.chosen.classes
+    classes = study.classes
     about = f"tell {classes[1]} from {classes[0]}" if classes is not None else "predict the outcome"
     return {
         "title": f"Features that {about}" + (f" in {name}" if name else ""),
@@ -112,7 +112,8 @@ def _certainty(study: Study) -> str:
         said += f" {each} of similar features, one very probably matters, but the data cannot say which."
     if (doubtful := round(float((1 - study.listed["probability"]).sum()))) and len(study.listed) > 1:
         said += (
-            f" About {doubtful} of the {len(study.listed)} selected are expected to be chance finds, or stand-ins for "
+            f" {'Nearly all' if doubtful == len(study.listed) else f'About {doubtful}'} of the {len(study.listed)} "
+            "selected are expected to be chance finds, or stand-ins for "
             "others."
         )
     return said
@@ -132,7 +133,7 @@ def _performance(study: Study) -> str:
 
 
 def _data(study: Study) -> str:
-    problem, classes, y = study.inputs.problem, study.chosen.classes, study.family.y
+    problem, classes, y = study.inputs.problem, study.classes, study.family.y
     if classes is not None:
         outcome = f"{int(np.sum(y == 0))} are {classes[0]} and {int(np.sum(y == 1))} are {classes[1]}"
     elif y.ndim == 2:
@@ -146,7 +147,7 @@ def _data(study: Study) -> str:
 
 
 def _effects(study: Study) -> str:
-    classes, effect = study.chosen.classes, study.family.effect_name
+    classes, effect = study.classes, study.family.effect_name
     if effect is None:
         said = "An effect is the change in the outcome for one standard deviation of the feature."
     else:
@@ -176,10 +177,10 @@ def _methods(study: Study) -> str:
         "under a prior that expects few features to matter; they treat the samples as independent."
     )
     if study.performance is not None:
+        again = f", repeated {study.repeats} times" if study.repeats > 1 else ""
         together = ", keeping each group's samples together" if "groups" in settings else ""
         parts.append(
-            f"Performance was estimated by {study.folds}-fold cross-validation, drawn {study.repeats} "
-            f"time{'s' * (study.repeats > 1)}{together}, "
+            f"Performance was estimated by {study.folds}-fold cross-validation{again}{together}, "
             "with every step repeated inside each fold."
         )
     parts.append(
