@@ -7,11 +7,16 @@ missing=""
 command -v Rscript >/dev/null || missing="r-base-core"
 for package in "$@"; do
     case $package in
-        glmnet | BiocManager | pROC | reticulate | data.table) source=cran ;;
-        *) source=bioc ;;
+        glmnet | reticulate | data.table) debian=r-cran-$package ;;
+        BiocManager) debian=r-cran-biocmanager ;;
+        pROC) debian=r-cran-proc ;;
+        Biobase) debian=r-bioc-biobase ;;
+        edgeR) debian=r-bioc-edger ;;
+        multtest) debian=r-bioc-multtest ;;
+        SingleCellExperiment) debian=r-bioc-singlecellexperiment ;;
     esac
     Rscript --default-packages=NULL -e "quit(status = !nzchar(system.file(package = '$package')))" \
-        >/dev/null 2>&1 || missing="$missing r-$source-$(echo "$package" | tr '[:upper:]' '[:lower:]')"
+        >/dev/null 2>&1 || missing="$missing $debian"
 done
 "$python" -c "import ensurepip, venv" 2>/dev/null || missing="$missing python3-venv"
 missing=${missing# }

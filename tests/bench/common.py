@@ -48,7 +48,7 @@ def seconds_of(call, *arguments):
     return time.perf_counter() - start
 
 
-def race(timers, budget=40, turn=0.5):
+def race(timers, budget=20, turn=0.5):
     """Median seconds of each. They take turns for `budget` seconds, so a slow spell of the machine hits all alike."""
     seconds = {name: [] for name in timers}
     while sum(map(sum, seconds.values())) <= budget:
