@@ -24,7 +24,7 @@ def as_path(inputs: Inputs, solution: Solution) -> Path:
     problem, standard = solution.problem, solution.coef
     design, family = problem.design, problem.family
     weight = (
-        1.0 if family.weights is None else family.weights.sum() / family.size
+        1.0 if family.weights is None else float(family.weights.sum()) / family.size
     )  # glmnet reports under the given weights
     values = standard.data / design.scale[standard.indices]
     coef = sparse.csc_matrix((values, standard.indices, standard.indptr), shape=standard.shape)
