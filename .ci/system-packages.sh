@@ -19,6 +19,10 @@ for package in "$@"; do
         >/dev/null 2>&1 || missing="$missing $debian"
 done
 "$python" -c "import ensurepip, venv" 2>/dev/null || missing="$missing python3-venv"
+case " $* " in *" reticulate "*) # it loads Python as a library, which Debian packages apart
+    "$python" -c "import ctypes.util, sys; sys.exit(sys.base_prefix == '/usr' and not ctypes.util.find_library('python%d.%d' % sys.version_info[:2]))" \
+        || missing="$missing libpython3-dev" ;;
+esac
 missing=${missing# }
 [ -n "$missing" ] || exit 0
 

@@ -20,6 +20,7 @@ class Fits:
     variance: Floats
     residual: Floats
     curvature: Floats
+    eta: Floats
 
 
 def newton(family: Family, columns: Floats, precision: Floats, start: Floats, tolerance: float) -> Fits:
@@ -48,7 +49,7 @@ def newton(family: Family, columns: Floats, precision: Floats, start: Floats, to
     root = np.array([lapack.dtrtri(each, lower=1)[0] for each in lower]) if lower.size else lower
     volume = np.log(np.einsum("mkk->mk", root)).sum(axis=1) + np.log(precision).sum() / 2
     variance = np.square(root).sum(axis=1)
-    return Fits(coef, gain / 2 - best + volume, root, variance, residual / dispersion, curvature / dispersion)
+    return Fits(coef, gain / 2 - best + volume, root, variance, residual / dispersion, curvature / dispersion, eta)
 
 
 def ridge(problem: Problem, features: Ints, slab: float, base_precision: float) -> tuple[Floats, Floats, float]:

@@ -102,7 +102,7 @@ class _Walk:
             sample[-len(each) :][held] = old[held]  # each chain has the last of its sample to itself
             offered, shared = np.append(self.pool, sample), shared + _SAMPLE - 1
             current[held] = shared
-        gains = self.features.gains(without, columns, offered) + tilt[:, None]
+        gains = self.features.gains(self.family, without, columns, offered) + tilt[:, None]
         choices = np.broadcast_to(offered[:shared], (len(each), shared))
         if self.others.size:
             gains = np.column_stack([gains[:, :shared], gains[each, shared + each]])
@@ -125,7 +125,7 @@ class _Walk:
 
     def _survey(self, without: Fits, columns: Floats, rest: Ints) -> None:
         """Score every feature, to renew the pool. Any pool is valid; a good one converges sooner."""
-        gains = np.column_stack([self.features.gains(without, columns), np.zeros(len(rest))])
+        gains = np.column_stack([self.features.gains(self.family, without, columns), np.zeros(len(rest))])
         gains[self.each[:, None], rest] = -np.inf
         seen = softmax(gains, axis=1)[:, :-1].sum(axis=0) + np.bincount(rest.ravel(), minlength=self.p + 1)[:-1] / 10
         self.chains.interest = seen if self.chains.interest is None else self.chains.interest + seen

@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from .._base.types import Floats, Ints, Matrix
+from .._model.families import Family
 from .._model.newton import Fits
 from .._model.problem import Problem
 from .evidence import SLAB, log_hollow
@@ -36,10 +37,12 @@ class Features:
         values = (rows.toarray() if sparse.issparse(rows) else rows) - self._shift[features.ravel(), None]
         return np.asarray(values.reshape(*features.shape, self.n))
 
-    def gains(self, fits: Fits, columns: Floats, features: Ints | None = None) -> Floats:
+    def gains(self, family: Family, fits: Fits, columns: Floats, features: Ints | None = None) -> Floats:
         """Log Bayes factors for adding each of `features`, or of all, to each model: models x features."""
         models, _, n = columns.shape
-        explained = fits.root.astype(columns.dtype) @ (columns * fits.curvature[:, None].astype(columns.dtype))
+        explained = fits.root.astype(columns.dtype) @ family.curved(
+            fits.eta, columns, fits.curvature.astype(columns.dtype)
+        )
         vectors = np.concatenate([fits.residual[:, None], explained], axis=1, dtype=np.float32)
         curvature = fits.curvature.astype(np.float32)
         used = np.asarray(vectors.any(axis=2))

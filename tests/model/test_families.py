@@ -6,6 +6,7 @@ import pytest
 from scipy import sparse
 
 import rglmnet_av as av
+from rglmnet_av._tasks.request import check_inputs
 
 from ..helpers import draw, outcome, rscript
 
@@ -221,3 +222,18 @@ def test_bad_input(y, settings, message):
 
 def test_ridge_keeps_every_feature(study):
     assert av.crosscheck(study.X, study.y, "cv", alpha=0, folds=3).loc["cv", ["agree", "size_r"]].tolist() == [True, 12]
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_derivatives_are_those_of_the_deviance(family):
+    X, y, settings = case(family, 40, 4, "weights", "offset")
+    own, columns, step = check_inputs(X, y, **settings).problem.family, X.T[None] / 4, 1e-5
+    eta = columns[:, 0]
+    residual, curvature = own.derivatives(eta)
+    above, below = eta + step * columns[0], eta - step * columns[0]
+    np.testing.assert_allclose(
+        (own.deviance(below) - own.deviance(above)) / (4 * step), columns[0] @ residual[0], atol=1e-5
+    )
+    curved = (own.derivatives(below)[0] - own.derivatives(above)[0]) / (2 * step)
+    np.testing.assert_allclose(own.curved(eta, columns, curvature)[0], curved, atol=1e-6)
+    np.testing.assert_allclose(own.information(eta, columns, curvature)[0], curved @ columns[0].T, atol=1e-5)

@@ -75,9 +75,13 @@ class Family(ABC):
     def deviance(self, eta: Floats) -> Floats:
         return np.asarray(self.losses(self.shifted(eta)) @ self.w)
 
+    def curved(self, eta: Floats, columns: Floats, curvature: Floats) -> Floats:
+        """The loss's Hessian in `eta`, times each of the `columns`, which are models x columns x samples."""
+        return columns * curvature[:, None]
+
     def information(self, eta: Floats, columns: Floats, curvature: Floats) -> Floats:
-        """The loss's Hessian for each model of a stack, whose `columns` are models x columns x samples."""
-        return (columns * curvature[:, None]) @ columns.transpose(0, 2, 1)
+        """The loss's Hessian in the coefficients, for each model."""
+        return self.curved(eta, columns, curvature) @ columns.transpose(0, 2, 1)
 
     def misfit(self, deviance: Floats) -> Floats:
         """Minus twice the log likelihood, up to a constant."""

@@ -36,7 +36,13 @@ class Cox(Family):
 
     def _at_risk(self, values: Floats) -> Floats:
         """Their sum over each sample's risk set."""
-        return np.asarray(np.cumsum(values[..., self._order], axis=-1)[..., self._ties[1]])
+        return np.asarray(np.cumsum(values.take(self._order, -1), axis=-1).take(self._ties[1], -1))
+
+    def _so_far(self, values: Floats) -> Floats:
+        """Their sum over the samples whose time is not after each sample's."""
+        return np.asarray(
+            np.cumsum(values.take(self._order[::-1], -1), axis=-1).take(len(self.y) - 1 - self._ties[0], -1)
+        )
 
     def _risks(self, score: Floats) -> tuple[Floats, Floats, Floats]:
         """Scores less the largest, the weighted risks, and their sums."""
@@ -51,17 +57,25 @@ class Cox(Family):
         return np.asarray(2 * (self.y[:, 1] * (np.log(total) - score) - xlogy(self.y[:, 1], np.maximum(tied, _TINY))))
 
     def derivatives(self, eta: Floats) -> tuple[Floats, Floats]:
-        """Martingale residuals, and the expected events: `information` takes the risk sets' means from those."""
+        """Martingale residuals, and the expected events: `curved` takes the risk sets' means from those."""
         _, risk, total = self._risks(self.shifted(eta))
-        hazard = np.cumsum((self._events / total)[..., self._order[::-1]], axis=-1)[..., ::-1][..., self._ties[0]]
+        hazard = self._so_far(self._events / total)
         return self._events - risk * hazard, risk * hazard
 
+    def curved(self, eta: Floats, columns: Floats, curvature: Floats) -> Floats:
+        _, risk, total = (part[:, None] for part in self._risks(self.shifted(eta)))
+        means = self._at_risk(columns * risk) / total
+        return columns * curvature[:, None] - risk * self._so_far(means * (self._events / total))
+
     def information(self, eta: Floats, columns: Floats, curvature: Floats) -> Floats:
+        """As `curved` would give it, in half the time."""
         _, risk, total = self._risks(self.shifted(eta))
         died = np.flatnonzero(self._events)
-        sums = np.cumsum((columns * risk[:, None])[..., self._order], axis=-1)[..., self._ties[1][died]]
+        sums = np.cumsum((columns * risk[:, None]).take(self._order, -1), axis=-1).take(self._ties[1][died], -1)
         means = sums * (np.sqrt(self._events[died]) / total[:, died])[:, None]
-        return np.asarray(super().information(eta, columns, curvature) - means @ means.transpose(0, 2, 1))
+        return np.asarray(
+            (columns * curvature[:, None]) @ columns.transpose(0, 2, 1) - means @ means.transpose(0, 2, 1)
+        )
 
     @staticmethod
     def response(score: Floats) -> Floats:
