@@ -22,10 +22,14 @@ lasso_path <- function(x, family, y, weights, offset, lambdas, penalty, alpha, i
   if (family != "cox") settings$intercept <- intercept else if ("cox.ties" %in% known) settings$cox.ties <- "breslow"
   # glmnet picks its algorithm by the number of columns, of which it may have been given only some.
   if (family == "gaussian") settings$type.gaussian <- if (width < 500) "covariance" else "naive"
-  if (!is.null(thresh)) { # glmnet 5 deprecates the plain argument
-    if ("control" %in% known) settings$control <- list(thresh = thresh) else settings$thresh <- thresh
+  run <- function(...) { # glmnet 5 takes these as a list, and deprecates the plain arguments
+    control <- c(list(...), if (!is.null(thresh)) list(thresh = thresh))
+    do.call(glmnet::glmnet, c(list(quote(x), quote(y)), settings, if ("control" %in% known) list(control = control) else control))
   }
-  fit <- do.call(glmnet::glmnet, c(list(quote(x), quote(y)), settings))
+  # glmnet sets aside pmax x lambdas. Room for every column is seldom needed, and changes no result.
+  room <- max(16 * nrow(x), 1000)
+  fit <- if (alpha == 1 && room < ncol(x)) suppressWarnings(run(pmax = room))
+  if (is.null(fit) || fit$jerr != 0) fit <- run()
   list(
     solved = sum(is.finite(fit$lambda)), code = fit$jerr,
     intercept = if (is.null(fit$a0)) numeric(length(fit$lambda)) else as.vector(fit$a0),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -59,7 +60,7 @@ def read_body(source: Source, table: Table, request: Request) -> Cells:
         ]
     )
     with progress_bar(100, f"reading {source.name}" if request.progress else None, delay=2) as bar:
-        for rows in _rows(source, table):
+        for rows in _ahead(_rows(source, table)):
             index = rows.padded(len(table.names))
             if table.decimal is None and not marks.settled:
                 marks.see(_sample(rows, index))
@@ -112,6 +113,15 @@ def _rows(source: Source, table: Table) -> Iterator[Rows]:
         raise InputError(f"Line {line + odd} of {source.path} cannot be read. Is a quote left open?")
     if table.until:
         raise InputError(f"{source.path} is incomplete: it ends before its line {table.until.decode()}.")
+
+
+def _ahead(blocks: Iterator[Rows]) -> Iterator[Rows]:
+    """Splits the next block on another thread while this one is converted. Arrow lets both run at once."""
+    with ThreadPoolExecutor(1) as pool:
+        coming = pool.submit(next, blocks, None)
+        while (rows := coming.result()) is not None:
+            coming = pool.submit(next, blocks, None)
+            yield rows
 
 
 def _sample(rows: Rows, index: Ints) -> list[list[str]]:

@@ -67,8 +67,10 @@ def _start() -> _Session:
             from rpy2.rinterface_lib.openrlib import rlock
 
         with rlock, _process_left_as_found():
-            if not embedded.isinitialized():  # a saved workspace in this folder is not ours to load
-                options: Any = (*embedded.get_initoptions(), "--no-restore")
+            if not embedded.isinitialized():
+                # A saved workspace in this folder is not ours to load. With room for glmnet's objects from
+                # the start, R spends less of its loading on collecting garbage.
+                options: Any = (*embedded.get_initoptions(), "--no-restore", "--min-nsize=3M")
                 embedded.set_initoptions(options)
             rinterface.initr()
             base = vars(rinterface)["baseenv"]

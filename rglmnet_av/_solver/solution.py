@@ -38,7 +38,7 @@ class Solution:
         """The rows of `coef` that `active` names."""
         return np.asarray(self.coef[self.active].toarray())
 
-    @cached_property
+    @property
     def emptied(self) -> "Solution":
         """Down to lambda_max the model is empty, though glmnet's tolerance can let a feature in."""
         wrong = (self.lambdas >= self.problem.lambda_max) & (self.df > 0)

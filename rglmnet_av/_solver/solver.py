@@ -11,7 +11,7 @@ from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
 from . import adaptive, kkt
 from .scout import Stop, largest, scout, scout_length
-from .solution import Solution, last_empty, mild_steps, solve_on
+from .solution import Solution, last_empty, mild_steps, solve_on, steepness
 
 # Steps down to this ratio are always solved exactly. Steeper ones let many columns enter for a moment,
 # so they are solved exactly only when an answer may lie among them.
@@ -93,10 +93,17 @@ class Solver:
     def glmnet_path(self) -> Solution:
         """As `path`, with whatever glmnet's tolerance lets in above lambda_max."""
         if self._path is None or self._asked < len(self.lambdas):
-            if self.wide:
+            if self.wide and self._takes_every_column():
+                self.columns = self._usable
+            elif self.wide:
                 self.columns, _ = scout(self.problem, self.lambdas, self.columns)
             self._path = self._extend(len(self.lambdas), self.least_exact)
         return self._path
+
+    def _takes_every_column(self) -> bool:
+        """Whether a step that must be exact is so steep that a working set cannot help."""
+        steepest = steepness(self.lambdas)[self._skip : self.least_exact].max(initial=0)
+        return bool(steepest > 0.45 and len(self._usable) <= self._affordable())
 
     def _guess_length(self, stop: Stop) -> int:
         if not self.screen:

@@ -48,7 +48,7 @@ def command():
     for samples in (100, 1000):
         with tempfile.TemporaryDirectory() as folder:
             table, sheet = write(folder, 20_000, samples)
-            ours = partial(seconds_of, run, *COMMAND, "select", table, "--labels", sheet, "--grid", "paper")
+            ours = partial(seconds_of, run, *COMMAND, "select", table, "--labels", sheet)
             took = race(
                 {"ours": ours, "R": partial(seconds_of, run, "Rscript", HERE / "from_file.R", table, sheet)}, 25
             )
