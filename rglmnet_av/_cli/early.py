@@ -19,6 +19,7 @@ def start_r() -> None:
     finally:
         os.dup2(stdout, 1)
         os.close(stdout)
+    session.leave_quickly()
     threading.Thread(target=_load_glmnet).start()
 
 

@@ -1,7 +1,9 @@
 """The embedded R: started at first use, entered by one thread at a time."""
 
+import atexit
 import ctypes
 import functools
+import gc
 import logging
 import os
 import signal
@@ -105,6 +107,16 @@ def _interrupt_deferred() -> Iterator[None]:
 def start() -> _Session:
     with _starting:
         return _start()
+
+
+@functools.cache
+def leave_quickly() -> None:
+    """For a process that ends with its one job: at exit, remove R's temporary folder and skip its last collection."""
+    from rpy2.rinterface_lib import embedded, openrlib
+
+    atexit.unregister(embedded.endr)
+    atexit.register(openrlib.rlib.R_CleanTempDir)
+    atexit.register(gc.freeze)
 
 
 def evaluate(function: str) -> None:
