@@ -38,7 +38,7 @@ def with_sheet(table: Cells | Assay, sheet: Cells, request: Request) -> tuple[As
         assay, partner, ids = table, link.pairs.partner, places[link.place]
     else:
         link = _find_link(table.file, _places(table, request), sheet, request, table)
-        assay, partner = _oriented(table, sheet, link, request)
+        assay, partner = _oriented(table, link, request)
         ids = assay.samples or []
     in_sheet = sheet.texts(link.in_sheet)
     for header, file, others in ((sheet.names[link.in_sheet], sheet.file, ids), *_own_header(table, link, in_sheet)):
@@ -77,7 +77,7 @@ def _places(table: Cells, request: Request) -> dict[int, list[str]]:
     return places
 
 
-def _oriented(table: Cells, sheet: Cells, link: _Link, request: Request) -> tuple[Assay, dict[int, int]]:
+def _oriented(table: Cells, link: _Link, request: Request) -> tuple[Assay, dict[int, int]]:
     partner = link.pairs.partner
     if link.place != _HEADER:
         assay = samples_in_rows(table, request, link.place)

@@ -13,8 +13,8 @@ from .identifiers import find_symbols, is_annotation, is_identifier, may_be_iden
 from .request import Request, fold
 
 
-def samples_in_rows(cells: Cells, request: Request, id_column: int | None = None, skip: Collection[int] = ()) -> Assay:
-    """Every column of numbers is a feature, but `skip`, the named ones and identifiers. Kept ones always are."""
+def samples_in_rows(cells: Cells, request: Request, id_column: int | None = None) -> Assay:
+    """Every column of numbers is a feature, but the named ones and identifiers. Kept ones always are."""
     names, rows = cells.names, np.arange(len(cells.lines))
     ids = cells.texts(0)
     if len(rows) > 2 and fold(ids[-1]) in ("total", "totals", "sum", "grand total"):
@@ -22,7 +22,7 @@ def samples_in_rows(cells: Cells, request: Request, id_column: int | None = None
         rows = rows[:-1]
     kept, has_text = np.array(request.kept(names)), cells.has_text(rows)
     taken = np.zeros(len(names), dtype=bool)
-    taken[[*skip, *(j for name in request.named for j in cells.matches(name))]] = True
+    taken[[j for name in request.named for j in cells.matches(name)]] = True
     taken |= kept & has_text  # a covariate, which joins later
     taken |= np.array([not name for name in names]) & ~has_text & np.isnan(cells.values).all(axis=0)
     identifiers = [] if id_column is None else [id_column]

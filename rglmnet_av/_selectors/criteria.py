@@ -35,4 +35,5 @@ def _minimise(solver: Solver, price: float) -> Choice:
         return np.where(judged, problem.family.misfit(path.deviance) + price * path.df, np.inf)
 
     path = solver.exact(lambda path: first_minimum(score(path)))
-    return replace(model_at(path, first_minimum(score(path))), curve=score(path))
+    curve = score(path)
+    return replace(model_at(path, first_minimum(curve)), curve=curve)

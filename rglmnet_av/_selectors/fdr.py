@@ -9,6 +9,7 @@ from .._posterior.sampling import sample
 from .._posterior.summaries import q_values
 from .._solver import Solution, Solver
 from .choice import Choice, refitted
+from .refit import DEPTH
 
 _SLAB = 2.5  # wide enough to leave a refit near the maximum likelihood, and keeps it finite under separation
 
@@ -23,7 +24,7 @@ def fdr(solver: Solver, options: Options) -> Choice:
     def all_entered(path: Solution) -> int | None:
         """Or the path has gone far: the lasso may never take a feature that has a near-copy."""
         entered, entry = path.entries(len(path))
-        ends = np.flatnonzero(path.lambdas <= 0.03 * path.problem.lambda_max)[:1].tolist()
+        ends = np.flatnonzero(path.lambdas <= DEPTH * path.problem.lambda_max)[:1].tolist()
         if np.isin(chosen, entered).all():
             ends.append(int(entry[np.isin(entered, chosen)].max(initial=0)))
         return min(ends, default=None)

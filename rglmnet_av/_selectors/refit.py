@@ -14,7 +14,7 @@ from .._solver import Solution, Solver
 from .choice import Choice, refitted
 from .inclusion import inclusion_probabilities
 
-_DEPTH = 0.03  # the path is followed down to this share of lambda_max,
+DEPTH = 0.03  # the path is followed down to this share of lambda_max,
 _MOST = 500  # or until it has proposed this many features
 _STAND_INS = 10
 _DOUBTFUL, _DECISIVE = np.log(3), np.log(100)  # Bayes factors
@@ -22,7 +22,7 @@ _DOUBTFUL, _DECISIVE = np.log(3), np.log(100)  # Bayes factors
 
 def refit(solver: Solver, options: Options) -> Choice:
     problem = solver.problem
-    stop = partial(_far_enough, floor=_DEPTH * problem.lambda_max)
+    stop = partial(_far_enough, floor=DEPTH * problem.lambda_max)
     path = solver.exact(stop, early=True)
     last = stop(path)
     proposed, entry = path.entries(len(path) if last is None else last + 1)
