@@ -12,9 +12,9 @@ from scipy.special import expit, logit
 
 from .._base.types import Floats
 from .._model.families import Family
+from .._posterior.evidence import BASE_PRECISION
 
 _SWEEPS = 25
-_BASE_PRECISION = 0.01  # the intercept and the covariates are all but unpenalised
 _LEAST_PRECISION = 0.3  # keeps the joint Gaussian proper
 # The share of features that is in: as if 4 of 30 further features were known to be.
 _PRIOR_IN, _PRIOR_ALL = 4, 30
@@ -31,7 +31,7 @@ def inclusion_probabilities(base: Floats, candidates: Floats, family: Family, p:
     variance, mean = np.full(m, min(1.0, share * p / m)), np.zeros(m)  # each prior's factor
     for _ in range(_SWEEPS):
         weighted = columns * np.sqrt(weight)[:, None]
-        precision = weighted.T @ weighted + np.diag(np.append(np.full(free, _BASE_PRECISION), 1 / variance))
+        precision = weighted.T @ weighted + np.diag(np.append(np.full(free, BASE_PRECISION), 1 / variance))
         root = lapack.dtrtri(np.linalg.cholesky(precision), lower=1)[0]  # covariance = root' root
         whitened = root @ (columns.T @ pull + np.append(np.zeros(free), mean / variance))
         spread = columns @ root.T
