@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,9 +51,7 @@ def load(name: str, keep: Iterable[str] = ()) -> Dataset:
     """
     place, source = locate(name), _SOURCES[name]
     if name == "melanoma":
-        if keep:
-            raise InputError("melanoma has no covariates to keep.")
-        return _read_melanoma(Path(place))
+        return _read_melanoma(Path(place), keep)
     if isinstance(place, Path):
         found = tables.from_file(place, place.stem)
     elif source.file:
@@ -137,20 +135,27 @@ def _is_usable(name: str) -> bool:
     return name != "melanoma" or hashlib.sha256(Path(place).read_bytes()).hexdigest() == _MELANOMA_SHA256
 
 
-def _read_melanoma(file: Path) -> Dataset:
+def _read_melanoma(file: Path, keep: Iterable[str]) -> Dataset:
     if not _is_usable("melanoma"):
         raise InputError(
             f"{file} is not the published file: its checksum differs. "
             "Remove it and run `rglmnet-av datasets --install`."
         )
     table = pd.read_csv(file)
-    return Dataset(table.drop(columns="Stage"), table["Stage"], "melanoma")
+    X = table.drop(columns="Stage")
+    if unknown := _not_among(keep, X.columns):
+        raise InputError(f"melanoma has no feature {unknown[0]!r}, and no covariates to keep.")
+    return Dataset(X, table["Stage"], "melanoma")
+
+
+def _not_among(keep: Iterable[str], features: Container[str]) -> list[str]:
+    return [name for name in ([keep] if isinstance(keep, str) else keep) if name not in features]
 
 
 def _with_target(found: tables.RTables, target: str, name: str, keep: Iterable[str]) -> Dataset:
     if not isinstance(found, tables.Experiment):
         raise InputError(f"{name} is not an ExpressionSet. Save it with saveRDS() and use read_data().")
-    keep = [keep] if isinstance(keep, str) else [column for column in keep if column not in found.features]
+    keep = _not_among(keep, found.features)
     phenotypes = found.phenotypes.set_axis(found.samples)
     for column in [target, *keep]:
         if column not in phenotypes:

@@ -50,7 +50,7 @@ def _read(arguments: Namespace, covariates: list[str]) -> Dataset:
             if key != "keep" and reading.get(key, getattr(arguments, key))
         ]:
             raise InputError(f"--{given[0].replace('_', '-')} applies to a FILE, not to --dataset.")
-        return datasets.load(arguments.dataset, keep if arguments.dataset != "melanoma" else ())
+        return datasets.load(arguments.dataset, keep)
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # the notes say the same
         reading |= {

@@ -38,6 +38,16 @@ def test_the_demo_finds_golubs_genes(cli):
     assert "X95735_at" in out  # zyxin
 
 
+@pytest.mark.parametrize("name", ["melanoma", "golub_multtest"])
+def test_keep_takes_a_feature_and_refuses_an_unknown_name(real, cli, name):
+    X = real(name).X
+    assert av.datasets.load(name, keep=X.columns[3]).X.equals(X)
+    assert X.columns[3] in cli("select", "--dataset", name, "--unpenalized", X.columns[3]).out
+    refused = cli("select", "--dataset", name, "--keep", "age")
+    assert refused.status
+    assert "'age'" in refused.err
+
+
 def test_from_r():
     data = av.datasets.from_r("Biobase", "sample.ExpressionSet", target="type")
     assert data.X.shape == (26, 500)
