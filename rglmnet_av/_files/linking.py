@@ -10,7 +10,7 @@ from .._base.errors import InputError
 from .._validation.wording import some
 from .assay import Annotations, Assay
 from .cells import Cells
-from .identifiers import is_identifier, may_be_identifier, numbers_occasions
+from .identifiers import may_be_identifier, numbers_occasions
 from .matching import Pairs, pair
 from .orientation import sample_columns, samples_in_columns, samples_in_rows
 from .request import Request, fold
@@ -71,7 +71,7 @@ def _places(table: Cells, request: Request) -> dict[int, list[str]]:
     places = {} if side == "rows" else {_HEADER: table.names}
     if side != "columns":
         text = table.mostly_text()
-        named = (j for j, name in enumerate(table.names) if may_be_identifier(name) and is_identifier(name, None))
+        named = (j for j, name in enumerate(table.names) if may_be_identifier(name))
         columns = list(dict.fromkeys([0, *named, *np.flatnonzero(text).tolist()]))
         places |= {j: table.texts(j) for j in columns[:_MOST_COLUMNS]}
     return places

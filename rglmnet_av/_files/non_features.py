@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.types import Bools, Floats
 from .._validation.wording import some
 from .assay import Assay
@@ -61,7 +62,7 @@ def without_label_copies(assay: Assay, labels: pd.Series, request: Request) -> A
 def _few_samples(assay: Assay) -> Floats:
     rows = assay.rows[:: max(1, len(assay.rows) // 8)][:8]
     values = assay.values[rows][:, assay.columns]
-    return np.asarray(values.toarray() if sparse.issparse(values) else values)
+    return as_dense(values)
 
 
 def _set_aside(assay: Assay, found: Bools, reason: str, request: Request) -> Assay:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.errors import InputError
 from .._base.types import Bools, Floats, Ints, Matrix
 from .._validation.wording import some
@@ -83,7 +84,7 @@ def _covariate(assay: Assay, name: str, request: Request, notes: list[str]) -> p
         raise InputError(f"{name!r} is the target, so it cannot also be a feature.")
     if own := matches(assay.features, name):
         values = assay.values[:, assay.columns[own[:1]]][assay.rows]
-        return pd.Series((values.toarray() if sparse.issparse(values) else values).ravel(), name=assay.features[own[0]])
+        return pd.Series(as_dense(values).ravel(), name=assay.features[own[0]])
     column = assay.annotation(name)
     if column is None:
         raise InputError(f"There is no column {name!r} in {' or '.join(dict.fromkeys(t.file for t in assay.about))}.")
@@ -181,7 +182,7 @@ def _measurements(assay: Assay, drop: bool, allow_missing: bool, request: Reques
         return assay, values
     if not drop:
         gaps = values[:, np.flatnonzero(incomplete)]
-        gaps = np.isnan(gaps.toarray() if sparse.issparse(gaps) else gaps)
+        gaps = np.isnan(as_dense(gaps))
         row, column = np.argwhere(gaps)[0]
         feature = assay.features[np.flatnonzero(incomplete)[column]]
         raise InputError(

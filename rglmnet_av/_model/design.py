@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.types import Floats, Ints, Lazy, Matrix
 
 _BLOCK = 2**17  # entries handled at a time: small enough to stay in cache
@@ -33,7 +34,7 @@ class Design(ABC):
     def dense(self, columns: Ints, rows: Ints | None = None) -> Floats:
         """A few standardised columns; `rows` of the whole matrix replace this view's."""
         block = self._raw(columns, self.rows if rows is None else rows)
-        values = np.asarray(block.toarray() if sparse.issparse(block) else block, dtype=np.float64)
+        values = np.asarray(as_dense(block), dtype=np.float64)
         values -= self.centre[columns]
         values /= self.scale[columns]
         return values

@@ -26,8 +26,8 @@ def make_grid(problem: Problem, grid: Grid) -> Floats:
     top = float(problem.null_gradient.max())
     if not top > 1e-12 * np.abs(problem.null_residual).max():  # no feature can enter at any lambda, so any grid will do
         return _equally_spaced(1.0)
-    # glmnet fits covariates only to its tolerance; with the margin, its own first model is mostly empty too.
     depth = problem.family.wide_depth if problem.size < problem.p else _DEPTH
+    # glmnet fits covariates only to its tolerance; with the margin, its own first model is mostly empty too.
     return _equally_spaced(top * (1.001 if problem.covariates.size else 1.0), depth)
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.types import Bools, Floats, Ints, Matrix
 
 _PRIOR_COUNT = 2  # as in edgeR's cpm
@@ -53,7 +54,7 @@ class Preparation:
 
     def columns(self, raw: Matrix, which: Ints, sizes: Floats | None) -> Floats:
         """`raw` holds only the columns `which`. Returns them prepared, and dense."""
-        values = np.array(raw.toarray() if sparse.issparse(raw) else raw, dtype=np.float64)
+        values = np.array(as_dense(raw), dtype=np.float64)
         others = np.flatnonzero(~self.features[which])
         untouched = values[:, others]
         values[:, others] = 0

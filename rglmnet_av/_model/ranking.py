@@ -9,10 +9,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .._base.arrays import Z95
 from .._base.types import Floats, Ints
 from .families import Family
 
-_Z = 1.959964  # of a 95% interval
 # Each sample also trains the other folds' models, which DeLong's variance leaves out. Set by simulation.
 _DEPENDENCE = 1.5
 
@@ -42,8 +42,8 @@ def interval(rankings: list[Ranking], unit_of: Ints) -> tuple[float, float, floa
     size /= _DEPENDENCE
     if not size > 0:
         return value, np.nan, np.nan
-    reach = _Z * np.sqrt(value * (1 - value) / size + (_Z / (2 * size)) ** 2)
-    low, high = (value + _Z**2 / (2 * size) + np.array([-reach, reach])) / (1 + _Z**2 / size)
+    reach = Z95 * np.sqrt(value * (1 - value) / size + (Z95 / (2 * size)) ** 2)
+    low, high = (value + Z95**2 / (2 * size) + np.array([-reach, reach])) / (1 + Z95**2 / size)
     return value, min(max(float(low), 0), value), max(min(float(high), 1), value)
 
 

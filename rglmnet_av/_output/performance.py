@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._base.arrays import Z95
 from .._base.types import Bools, Floats
 
 if TYPE_CHECKING:
@@ -45,7 +46,7 @@ def plot_calibration(ax: "Axes", predictions: dict[str, pd.DataFrame], positive:
         grouped = table.assign(observed=table["observed"] == positive).groupby(bands)
         share, count = grouped["observed"].mean(), grouped.size()
         middle = (share * count + 2) / (count + 4)  # Agresti and Coull's 95% interval
-        reach = 1.96 * np.sqrt(middle * (1 - middle) / (count + 4))
+        reach = Z95 * np.sqrt(middle * (1 - middle) / (count + 4))
         ax.vlines(
             grouped["probability"].mean(),
             (middle - reach).clip(0),

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.types import Floats, Ints, Matrix
 from .._model.families import Family
 from .._model.newton import Fits
@@ -34,7 +35,7 @@ class Features:
     def dense(self, features: Ints) -> Floats:
         """`features` may have any shape; the samples are added as its last axis."""
         rows = self._rows[features.ravel()]
-        values = (rows.toarray() if sparse.issparse(rows) else rows) - self._shift[features.ravel(), None]
+        values = as_dense(rows) - self._shift[features.ravel(), None]
         return np.asarray(values.reshape(*features.shape, self.n))
 
     def gains(self, family: Family, fits: Fits, columns: Floats, features: Ints | None = None) -> Floats:

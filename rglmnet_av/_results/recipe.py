@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.errors import DataWarning, InputError, warn
 from .._base.types import Floats, Ints
 from .._model.preparation import Preparation
@@ -57,7 +58,7 @@ class Recipe:
             values = preparation.columns(values, terms, sizes)
         else:
             check_finite(table)
-        values = np.asarray(values.toarray() if sparse.issparse(values) else values, dtype=np.float64)
+        values = np.asarray(as_dense(values), dtype=np.float64)
         self._check_ranges(values, terms)
         return values
 

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from .._base.arrays import Z95
 from .._base.errors import InputError
 from .._base.types import Floats, Ints
 from .._model.families import FAMILIES
@@ -20,8 +21,6 @@ from .recipe import Recipe
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-_Z = 1.959964  # of a 95% interval
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -137,7 +136,7 @@ class Selection:
             frame.insert(1, "symbol", [self.symbols.get(j, "") for j in support.tolist()])
         effect, values = FAMILIES[self.family].effect_name, {"": coef}
         if self.coef_se is not None:
-            values |= {"_low": coef - _Z * self.coef_se[support], "_high": coef + _Z * self.coef_se[support]}
+            values |= {"_low": coef - Z95 * self.coef_se[support], "_high": coef + Z95 * self.coef_se[support]}
         if self.coef_se is not None or self.classes is None:
             with np.errstate(over="ignore"):
                 frame = frame.assign(

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.errors import InputError
 from .._base.types import Bools, Floats, Matrix
 from .wording import name_columns, plain, some
@@ -92,7 +93,7 @@ def check_finite(table: Table, summary: Floats | None = None, may_lack: Bools | 
     if not bad.size:
         return
     column = table.matrix[:, bad[:1]]
-    values = (column.toarray() if sparse.issparse(column) else column).ravel()
+    values = as_dense(column).ravel()
     rows = np.flatnonzero(np.isinf(values) if may_lack is not None and may_lack[bad[0]] else ~np.isfinite(values))
     row = int(rows[0]) if rows.size else int(np.argmax(np.abs(values)))
     if np.isnan(values[row]):

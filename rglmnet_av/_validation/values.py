@@ -3,6 +3,7 @@
 import numpy as np
 from scipy import sparse
 
+from .._base.arrays import as_dense
 from .._base.errors import DataWarning, InputError, warn
 from .._base.types import Bools, Floats, Ints
 from .matrix import Table
@@ -16,7 +17,7 @@ def check_for_transform(table: Table, features: Bools, transform: str | None) ->
     negative = np.flatnonzero(np.asarray((matrix < 0).sum(axis=0)).ravel() * features)
     if negative.size:
         column = matrix[:, negative[:1]]
-        row = int(np.argmax((column.toarray() if sparse.issparse(column) else column).ravel() < 0))
+        row = int(np.argmax(as_dense(column).ravel() < 0))
         raise InputError(
             f'transform="{transform}" takes counts or intensities, but X is negative in '
             f"{table.place(row, int(negative[0]))}. If the values are logarithms already, leave the transform out."

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..._base.arrays import Z95
 from .study import Study
 from .words import listing, rank_name, ranked, share
 
@@ -38,7 +39,7 @@ def _feature(study: Study, j: int, row: pd.Series) -> dict[str, str]:
         effect, errors = study.family.effect_name, study.chosen.coef_se
         coded = j in study.chosen.levels or (study.chosen.recipe is not None and j >= study.chosen.recipe.width)
         unit = 1.0 if coded else study.chosen.path.scale[j]  # a category's effect is against the first category
-        ends = row["coef"] + (0 if errors is None else 1.96 * errors[j]) * np.array([0, -1, 1])
+        ends = row["coef"] + (0 if errors is None else Z95 * errors[j]) * np.array([0, -1, 1])
         value, low, high = (f"{end:.3g}" for end in (np.exp(unit * ends) if effect else unit * ends))
         heading = (effect or "effect").replace("_", " ")
         cells |= {heading: value} if errors is None else {f"{heading} (95% interval)": f"{value} ({low} to {high})"}
