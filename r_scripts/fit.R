@@ -4,7 +4,7 @@ as_sparse <- function(x) {
   methods::new(methods::getClass("dgCMatrix", where = asNamespace("Matrix")), i = x$i, p = x$p, x = x$x, Dim = x$dim)
 }
 
-lasso_path <- function(x, family, y, weights, offset, lambdas, penalty, alpha, intercept, width, thresh = NULL) {
+lasso_path <- function(x, family, y, weights, offset, lambdas, penalty, alpha, intercept, width, room, thresh = NULL) {
   # glmnet.control() is shared with the user's code: fit with the factory values, then put theirs back.
   theirs <- glmnet::glmnet.control()
   if (!identical(theirs, remembered$factory)) {
@@ -27,7 +27,6 @@ lasso_path <- function(x, family, y, weights, offset, lambdas, penalty, alpha, i
     do.call(glmnet::glmnet, c(list(quote(x), quote(y)), settings, if ("control" %in% known) list(control = control) else control))
   }
   # glmnet sets aside pmax x lambdas. Room for every column is seldom needed, and changes no result.
-  room <- max(16 * nrow(x), 1000)
   fit <- if (alpha == 1 && room < ncol(x)) suppressWarnings(run(pmax = room))
   if (is.null(fit) || fit$jerr != 0) fit <- run()
   list(

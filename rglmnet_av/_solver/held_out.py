@@ -8,7 +8,7 @@ from .._base.types import Bools, Floats, Ints
 from .._base.workers import Workers
 from .._model.problem import Problem
 from .solution import mild_steps, steepness
-from .solver import Solver
+from .solver import Solver, worth_solving
 
 # glmnet's tolerance moves the curve at an inexact lambda: by up to 9% after the steepest step, 1% after the next.
 _DOUBT = 0.12
@@ -48,16 +48,16 @@ def _curve(solver: Solver, fold_of: Ints, workers: Workers) -> Curve:
     starts, asked = [solver.columns] * len(held), solver.least_exact
     if solver.problem.n <= _FEW:
         asked = max(asked, mild_steps(solver.lambdas))
-    while True:
-        shared = solver.problem, solver.lambdas, solver.screen
-        folds = workers.run(_fit_fold, shared, [(asked, *own) for own in zip(held, starts, strict=True)])
-        mean, se = _summarise(folds, count, len(fold_of))
-        exact = min(count, *(fold.exact for fold in folds))
-        at_best = mean - (1e-3 + _DOUBT * steepness(solver.lambdas[:count]) ** 2) * np.abs(mean)
-        needed = int(np.flatnonzero(at_best <= mean.min())[-1]) + 1
-        if needed <= max(exact, asked):  # a fold that could not do as asked has said so
-            break
-        starts, asked = [fold.columns for fold in folds], count if needed >= count - 2 else needed
+    with workers.sharing((solver.problem, solver.lambdas, solver.screen)) as pool:
+        while True:
+            folds = pool.run(_fit_fold, [(asked, *own) for own in zip(held, starts, strict=True)])
+            mean, se = _summarise(folds, count, len(fold_of))
+            exact = min(count, *(fold.exact for fold in folds))
+            at_best = mean - (1e-3 + _DOUBT * steepness(solver.lambdas[:count]) ** 2) * np.abs(mean)
+            needed = int(np.flatnonzero(at_best <= mean.min())[-1]) + 1
+            if needed <= max(exact, asked):  # a fold that could not do as asked has said so
+                break
+            starts, asked = [fold.columns for fold in folds], worth_solving(needed, count)
     said = [message for fold in folds for message in fold.warnings[:1]]
     return Curve(mean, se, exact, tuple(f"In {len(said)} of {len(folds)} folds: {first}" for first in said[:1]))
 

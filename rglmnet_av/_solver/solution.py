@@ -126,6 +126,8 @@ def solve_on(
     sparse_kept = family.has_sparse_solver and sparse.issparse(problem.design.matrix)
     block, shift = problem.design.for_glmnet(columns) if sparse_kept else (problem.design.lazily(columns), np.zeros(0))
     settings = {"alpha": problem.alpha, "intercept": problem.intercept, "width": problem.design.p, "thresh": tolerance}
+    # For the columns that ever enter, if only for a moment. Steep steps bring in many.
+    settings["room"] = max(problem.n, 64) * (3 if mild_steps(lambdas) == len(lambdas) else 16)
     unit = family.standardised(problem.intercept)[2]
     fit = glmnet(block, lambdas[skip:], problem.penalty[columns], unit, **family.for_r(), **settings)
     count = skip + len(fit.intercept)

@@ -10,7 +10,7 @@ from .._base.types import Floats, Ints
 from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
 from . import adaptive, kkt
-from .scout import Stop, largest, scout, scout_length
+from .scout import Stop, largest, scout, scout_closely, scout_length
 from .solution import Solution, last_empty, mild_steps, solve_on, steepness
 
 # Steps down to this ratio are always solved exactly. Steeper ones let many columns enter for a moment,
@@ -79,8 +79,8 @@ class Solver:
                 continue
             if needed <= path.exact:
                 return path.emptied
-            # The last steps take every column, so they go together. A path that was cut short may go on.
-            count = self._asked if needed >= len(path) - 2 else needed
+            count = worth_solving(needed, len(path))
+            count = self._asked if count == len(path) else count  # a path that was cut short may go on
             if head := self._grow(path, count, count):
                 self._path = path = head.continued_by(path)
             else:
@@ -95,6 +95,10 @@ class Solver:
         if self._path is None or self._asked < len(self.lambdas):
             if self.wide and self._takes_every_column():
                 self.columns = self._usable
+            elif self.wide and self.least_exact and self.problem.family.close_tolerance:
+                mild = min(self.least_exact, mild_steps(self.lambdas))  # `_grow` sees whether more can be afforded
+                limits = kkt.bounds(self.lambdas, mild, self.problem.family.swing)
+                self.columns = scout_closely(self.problem, self.lambdas, self.columns, limits)
             elif self.wide:
                 self.columns, _ = scout(self.problem, self.lambdas, self.columns)
             self._path = self._extend(len(self.lambdas), self.least_exact)
@@ -159,6 +163,11 @@ class Solver:
 
 def _short_of_memory(path: Solution) -> Solution:
     return replace(path, warnings=tuple(dict.fromkeys([*path.warnings, _OUT_OF_MEMORY])))
+
+
+def worth_solving(needed: int, count: int) -> int:
+    """How many of `count` lambdas to solve exactly. The last steps take every column, so they go together."""
+    return count if needed >= count - 2 else needed
 
 
 def worth_screening(n: int, p: int) -> bool:

@@ -9,7 +9,7 @@ import rglmnet_av as av
 from rglmnet_av._solver import kkt, solution, solver
 from rglmnet_av._tasks.request import check_inputs
 
-from ..helpers import METHODS, draw, rscript
+from ..helpers import METHODS, draw, outcome, rscript
 
 
 def hard_case(kind, seed=0):
@@ -130,6 +130,20 @@ def test_a_useless_scout_costs_time_but_not_the_answer(monkeypatch):
     monkeypatch.setattr(solver, "scout", lambda *arguments: (np.array([11, 12]), 3))
     assert abs(av.fit_path(X, y).coef - expected[0].coef)[:, :491].max() < 1e-8
     np.testing.assert_allclose(av.select(X, y, "refit").coef, expected[1].coef, atol=1e-8)
+
+
+@pytest.mark.parametrize("family", ["gaussian", "poisson", "cox"])
+def test_a_close_scout_saves_the_second_solve_and_a_useless_one_only_time(family, monkeypatch):
+    X = draw(100, 8000, seed=5)[0]
+    y = outcome(family, X, [1, -0.5])
+    expected, solves, solve_on = av.fit_path(X, y, family=family, screen=False), [], solver.solve_on
+    monkeypatch.setattr(solver, "solve_on", lambda *given: solves.append(len(given[1])) or solve_on(*given))
+    assert abs(av.fit_path(X, y, family=family).coef - expected.coef).max() < 1e-8
+    assert len(solves) == 1
+    assert solves[0] < 4000
+    monkeypatch.setattr(solver, "scout_closely", lambda *arguments: np.array([11, 12]))
+    assert abs(av.fit_path(X, y, family=family).coef - expected.coef).max() < 1e-8
+    assert len(solves) > 2
 
 
 @pytest.mark.parametrize("p", [40, 1500])

@@ -36,6 +36,7 @@ class Family(ABC):
     # The grid's end over its top, with more features than samples. As in glmnet: below it the fits hardly converge.
     wide_depth: ClassVar[float] = 0.01
     rough_tolerance: ClassVar[float] = 1e-5  # at which glmnet's fit shows which columns will matter
+    close_tolerance: ClassVar[float | None] = 1e-7  # and how near the others come, if that repays a second look
     swing: ClassVar[float] = 0.25  # how far gradients overshoot while glmnet iterates, in steps of lambda
 
     @cached_property

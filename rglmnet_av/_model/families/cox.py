@@ -16,7 +16,7 @@ _TINY = 1e-300
 class Cox(Family):
     name, score_name, error_name, effect_name = "cox", "risk score", "1 - concordance", "hazard_ratio"
     scarce_name, has_intercept, has_sparse_solver, testing_factor = "the set with an event", False, False, 2.0
-    rough_tolerance = 1e-6
+    rough_tolerance = close_tolerance = 1e-6  # glmnet nears Cox's optimum slowly
     wide_depth = 0.05  # below it, the model has more features than events, and takes most of the time
 
     @cached_property
