@@ -284,3 +284,15 @@ def test_the_cv_curve_is_exact_as_far_as_it_says_and_throughout_on_ones_own_grid
     assert own.path.exact == 500
     np.testing.assert_allclose(own.curve, plain.curve, atol=1e-8)
     assert abs(own.path.coef - plain.path.coef).max() < 1e-8
+
+
+@pytest.mark.parametrize(("family", "seed"), [("gaussian", 0), ("poisson", 0), ("cox", 4), ("cox", 5)])
+def test_the_limits_alone_make_a_path_exact(family, seed):
+    """Without the columns that a scout adds to be safe."""
+    X = np.exp(av.simulate.equicorrelated(80, 2000, 0, 0.3, seed).X)
+    y = outcome(family, np.log(X), [1, -1], seed)
+    plain = check_inputs(X, y, family=family, screen=False).solver().path()
+    limits = kkt.bounds(plain.lambdas, len(plain), plain.problem.family.swing)
+    needed = np.union1d(plain.active, np.flatnonzero(kkt.pressure(plain, limits, plain.problem.candidates, 1) >= 1))
+    assert len(needed) < 1500
+    assert abs(solution.solve_on(plain.problem, needed, plain.lambdas).coef - plain.coef).max() < 1e-8

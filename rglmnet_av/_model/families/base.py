@@ -37,7 +37,7 @@ class Family(ABC):
     wide_depth: ClassVar[float] = 0.01
     rough_tolerance: ClassVar[float] = 1e-5  # at which glmnet's fit shows which columns will matter
     close_tolerance: ClassVar[float | None] = 1e-7  # and how near the others come, if that repays a second look
-    swing: ClassVar[float] = 0.25  # how far gradients overshoot while glmnet iterates, in steps of lambda
+    swing: ClassVar[float] = 1.5  # how far gradients overshoot while glmnet iterates, in steps of lambda
 
     @cached_property
     def size(self) -> int:
