@@ -12,7 +12,7 @@ from .._model.newton import Fits, newton
 SLAB = 1.5  # the prior standard deviation of a standardised coefficient
 BASE_PRECISION = 0.01  # the intercept and the covariates are all but unpenalised
 _SIZE_SHAPE, _SIZE_RATIO = 3, 0.8  # of the negative binomial prior on the number of features
-_HOLLOW = 1.0  # the prior falls to zero within about this many standard errors of no effect
+_WIDEST_HOLLOW = 2.0  # near separation the standard errors are large, and it would swallow the strongest effects
 
 
 def log_prior(size: Ints, p: int) -> Floats:
@@ -21,20 +21,20 @@ def log_prior(size: Ints, p: int) -> Floats:
     return np.asarray(of_size + gammaln(size + 1) + gammaln(np.maximum(p - size, 0) + 1) - gammaln(p + 1))
 
 
-def log_hollow(z2: Floats) -> Floats:
-    """What the prior's hollow takes from the evidence for a coefficient that is sqrt(z2) standard errors from zero.
+def log_hollow(z2: Floats, variance: Floats, width: float) -> Floats:
+    """What the prior's hollow does to the evidence for a coefficient that is sqrt(z2) standard errors from zero.
 
-    Without it, a model collects features that do nothing, which blur the others and slow the chains.
+    The prior falls to zero within about `width` standard errors of no effect, and is `width` times as high outside.
+    Without the hollow, a model collects features that do nothing, which blur the others and slow the chains.
     """
-    spread = 1 + _HOLLOW**2
-    return np.asarray(np.log1p(-_HOLLOW / spread**0.5 * np.exp(-z2 / (2 * spread))))
+    spread, z2 = 1 + width**2, z2 * np.maximum(1, variance * (width / _WIDEST_HOLLOW) ** 2)
+    return np.asarray(np.log(width - width**2 / spread**0.5 * np.exp(-z2 / (2 * spread))))
 
 
 def fit(family: Family, columns: Floats, free: int, start: Floats) -> Fits:
     """A stack of models, whose first `free` columns are the empty model's."""
     precision = np.append(np.full(free, BASE_PRECISION), np.full(columns.shape[1] - free, SLAB**-2))
     fits = newton(family, columns, precision, start, tolerance=3e-3)
-    own = fits.coef[:, free:]
-    return replace(
-        fits, evidence=fits.evidence + (log_hollow(own**2 / fits.variance[:, free:]) * (own != 0)).sum(axis=1)
-    )
+    own, variance = fits.coef[:, free:], fits.variance[:, free:]
+    hollow = log_hollow(own**2 / variance, variance, family.hollow) * (own != 0)
+    return replace(fits, evidence=fits.evidence + hollow.sum(axis=1))

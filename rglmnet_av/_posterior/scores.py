@@ -58,7 +58,8 @@ class Features:
             information = np.maximum(curvature @ (rows * rows).T - sums @ products, 0) + np.float32(SLAB**-2)
             z2 = np.minimum(products[is_score] / information, n)
             # A score statistic understates a strong effect; this is the next term of -n log(1 - z2 / n).
-            return np.asarray((z2 * (1 + z2 / (2 * n)) - np.log(information * SLAB**2)) / 2 + log_hollow(z2))
+            plain = (z2 * (1 + z2 / (2 * n)) - np.log(information * SLAB**2)) / 2
+            return np.asarray(plain + log_hollow(z2, 1 / information, family.hollow))
 
         if features is not None:
             return of(self._rows[features])

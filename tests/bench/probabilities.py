@@ -1,4 +1,4 @@
-"""How far the probabilities can be trusted, beside ipss and SuSiE. The prior was tuned on other seeds than these."""
+"""How far the probabilities can be trusted, beside ipss and SuSiE. None of these seeds tuned the prior."""
 
 import time
 from unittest import mock
@@ -9,7 +9,7 @@ from scipy.special import expit
 from tqdm import tqdm
 
 import rglmnet_av as av
-from rglmnet_av._posterior import evidence
+from rglmnet_av._posterior import evidence, scores
 from rglmnet_av._posterior.summaries import q_values
 
 from .common import ask_rival, mean_and_se, print_table
@@ -56,7 +56,8 @@ def ours(X, y, beta):
 
 def plain_prior(X, y, beta):
     """The same sampler with N(0, 1.5^2) coefficients and no hollow, and sizes k weighted by 0.8^k."""
-    with mock.patch.multiple(evidence, _SIZE_SHAPE=1, _SIZE_RATIO=0.8, _HOLLOW=0.0):
+    flat = {"log_hollow": lambda z2, *_: 0 * z2}
+    with mock.patch.multiple(evidence, _SIZE_SHAPE=1, _SIZE_RATIO=0.8, **flat), mock.patch.multiple(scores, **flat):
         return score(av.select(X, y, "fdr", fdr=RATE).support, beta)
 
 
@@ -70,7 +71,14 @@ def share(hits, count):
     return f"{rate:.2f} ({np.sqrt(rate * (1 - rate) / max(count, 1)):.2f})"
 
 
+def ratio(ours, theirs):
+    """Of two means over the same draws, with its standard error."""
+    value = ours.mean() / theirs.mean()
+    return f"{value:.2f} ({np.std(ours - value * theirs, ddof=1) / np.sqrt(len(ours)) / theirs.mean():.2f})"
+
+
 def planted(replications=50):
+    """The prior was tuned on these designs, with other seeds."""
     golub, melanoma = (av.datasets.load(name).X.to_numpy() for name in ("golub_filtered", "melanoma"))
     designs = {
         "golub_filtered, 2 x 2.5": lambda rng: plant(golub, rng, 2, 2.5),
@@ -83,8 +91,33 @@ def planted(replications=50):
             rng.binomial(2, rng.uniform(0.05, 0.5, 2000), (300, 2000)).astype(float), rng, 6, 0.8
         ),
     }
+    beside_rivals(designs, replications, 0)
+
+
+def blocks(rng, n, p, width, correlation):
+    shared = np.repeat(rng.standard_normal((n, p // width)), width, axis=1)
+    return np.sqrt(correlation) * shared + np.sqrt(1 - correlation) * rng.standard_normal((n, p))
+
+
+def unseen(replications=50):
+    """The prior was not tuned on these designs."""
+    golub = av.datasets.load("golub").X.to_numpy()
+    designs = {
+        "golub as it comes, 2 x 3": lambda rng: plant(golub, rng, 2, 3.0),
+        "blocks of 20 at 0.7, 120 x 2000, 4 x 1.5": lambda rng: plant(blocks(rng, 120, 2000, 20, 0.7), rng, 4, 1.5),
+        "log counts 150 x 800, 5 x 1.2": lambda rng: plant(
+            np.log1p(rng.poisson(np.exp(rng.normal(1, 1, 800) + blocks(rng, 150, 800, 100, 0.4)))), rng, 5, 1.2
+        ),
+        "linked genotypes 400 x 600, 10 x 0.6": lambda rng: plant(
+            sum(blocks(rng, 400, 600, 10, 0.9) > 0.6 for _ in range(2)).astype(float), rng, 10, 0.6
+        ),
+    }
+    beside_rivals(designs, replications, 4)
+
+
+def beside_rivals(designs, replications, part):
     rows, bands = [], []
-    for design, X, y, beta in draws(designs, replications, 0):
+    for design, X, y, beta in draws(designs, replications, part):
         row, probability = ours(X, y, beta)
         bands.append(pd.DataFrame({"probability": probability, "true": beta != 0}))
         ipss, susie = ask_rival("ipss", X=X, y=y), ask_rival("susie", X=X, y=y)
@@ -126,6 +159,7 @@ def planted(replications=50):
     power = {name: own["power"].to_numpy() for name, own in frame.groupby("method")}
     gain = power["fdr"] - power["plain prior"]
     print(f"\nPower {power['fdr'].mean():.3f}, over the plain prior's by {mean_and_se(gain, 3)}")
+    print(*(f"{ratio(power['fdr'], power[name])} times {name}'s" for name in ("ipss", "SuSiE")), sep=", ")
     print_table("90% credible sets", by_design(frame, sets))
     print_table("Time, precision and intervals", by_design(frame, costs))
     bands = pd.concat(bands)

@@ -52,7 +52,12 @@ def test_q_values_are_running_means_and_ties_go_together():
 
 def test_a_looser_rate_lists_more(twins):
     X, y, _ = twins
-    assert av.compare(X, y, ["fdr", "fdr_0.35"])["features"].tolist() == [["g0"], ["g0", "g1", "g2"]]
+    strict, loose = av.compare(X, y, ["fdr", "fdr_0.45"])["features"]
+    sure = av.posterior(X, y)
+    assert strict == ["g0"]
+    assert loose[:3] == ["g0", "g1", "g2"]
+    assert loose == sure.q_value.index[sure.q_value <= 0.45].tolist()
+    assert np.mean(1 - sure.probability[loose]) <= 0.45
 
 
 def test_probabilities_join_any_method_without_changing_it(twins):

@@ -33,6 +33,8 @@ class Family(ABC):
     has_sparse_solver: ClassVar[bool] = True
     tame: ClassVar[bool] = False  # whether the curvature stays small enough for single precision
     testing_factor: ClassVar[float]
+    # Of the posterior's prior. A wide hollow rewards small standard errors, which most families get by overfitting.
+    hollow: ClassVar[float] = 1.0
     # The grid's end over its top, with more features than samples. As in glmnet: below it the fits hardly converge.
     wide_depth: ClassVar[float] = 0.01
     rough_tolerance: ClassVar[float] = 1e-5  # at which glmnet's fit shows which columns will matter

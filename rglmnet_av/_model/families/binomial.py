@@ -16,6 +16,7 @@ class Binomial(Family):
     name, score_name, error_name, effect_name = "binomial", "log odds", "misclassification rate", "odds_ratio"
     rank_name, scarce_name, has_classes, tame = "auc", "the smaller class", True, True
     wide_depth = 1e-4  # the paper's
+    hollow = 4.0  # here overfitting leads to separation, and to large standard errors
     swing = 0.25
     close_tolerance = None  # near separation, a close fit costs more than it saves
 
