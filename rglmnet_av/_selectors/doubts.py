@@ -11,6 +11,7 @@ from .._base.types import Floats
 from .._model.problem import Problem
 from .._solver import Solver
 from .choice import Choice
+from .dispersion import overdispersion
 from .permutation import shuffled_lambda_max
 
 _ADVICE = (
@@ -29,15 +30,17 @@ class Names:
 
 
 def doubts_about(method: str, choice: Choice, solver: Solver, names: Names) -> tuple[str, ...]:
-    """One message, or none."""
-    if method in ("fdr", "baseline"):  # the one is as sure as was asked, and the other is meant to be empty
-        return ()
+    """At most one message about the list, and one about the family."""
     problem = solver.given
     selected = int(np.count_nonzero(choice.coef[problem.penalised]))
+    # Held-out samples and shuffles carry the outcome's real noise, whatever the family says.
+    spread = overdispersion(solver) if selected and method not in ("cv", "permutation") else ()
+    if method in ("fdr", "baseline"):  # the one is as sure as was asked, and the other is meant to be empty
+        return spread
     sign = _mostly_false(problem, choice, selected) if selected else _overlooked(problem, names)
     signs = [sign, _at_the_edge(choice, solver.lambdas, selected)]
     advice = 'Try method="cv".' if method == "refit" else _ADVICE
-    return (" ".join([*filter(None, signs), advice]),) if any(signs) else ()
+    return (" ".join([*filter(None, signs), advice]), *spread) if any(signs) else spread
 
 
 def _mostly_false(problem: Problem, choice: Choice, selected: int) -> str | None:

@@ -13,6 +13,7 @@ from .._results import Path, Posterior, Selection
 from .._results.recipe import Recipe
 from .._selectors import Method
 from .._selectors.choice import Choice
+from .._selectors.dispersion import overdispersion
 from .._solver import Solution, Solver
 from .._validation.matrix import extra_terms
 from .request import Inputs
@@ -23,9 +24,8 @@ _NONE = np.zeros(0, dtype=int)
 def as_path(inputs: Inputs, solution: Solution) -> Path:
     problem, standard = solution.problem, solution.coef
     design, family = problem.design, problem.family
-    weight = (
-        1.0 if family.weights is None else float(family.weights.sum()) / family.size
-    )  # glmnet reports under the given weights
+    # glmnet reports under the given weights.
+    weight = 1.0 if family.weights is None else float(family.weights.sum()) / family.size
     values = standard.data / design.scale[standard.indices]
     coef = sparse.csc_matrix((values, standard.indices, standard.indptr), shape=standard.shape)
     return Path(
@@ -67,7 +67,7 @@ def as_posterior(inputs: Inputs, solver: Solver, options: Options, listed: Ints 
         set_probability=[covered for _, covered in sets],
         stand_ins=stand_ins(problem, draws, [members for members, _ in sets], listed),
         unpenalized=np.flatnonzero(~problem.penalised),
-        warnings=[*draws.doubts, *_dependent(problem)],
+        warnings=[*draws.doubts, *_dependent(problem), *overdispersion(solver)],
         settings={"coverage": options.coverage, "seed": options.seed, **inputs.settings()},
         versions=inputs.versions(),
     )
@@ -80,8 +80,7 @@ def _dependent(problem: Problem) -> list[str]:
         return []
     return [
         f"The probabilities treat all {problem.n} samples as independent, though they come from {samples.count} "
-        "groups, "
-        "so they are probably too high. Average each group's samples, or keep one of each."
+        "groups, so they are probably too high. Average each group's samples, or keep one of each."
     ]
 
 
@@ -91,7 +90,7 @@ def as_selection(inputs: Inputs, method: Method, choice: Choice, solver: Solver,
         if probability or method.name == "fdr"
         else None
     )
-    doubts = [*inputs.doubts(method, choice, solver), *(sure.warnings if sure else [])]
+    doubts = dict.fromkeys([*inputs.doubts(method, choice, solver), *(sure.warnings if sure else [])])
     design = inputs.problem.design
     coef = choice.coef / design.scale
     options = {key: np.asarray(value).tolist() for key, value in (method.settings() | choice.resolved).items()}

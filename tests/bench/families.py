@@ -33,9 +33,9 @@ def problems(family, replications, seed):
         yield X, outcome(family, X[:, :6] @ (SIZES[family][k // 4 % 2] * rng.choice([-1, 1], 6)), rng)
 
 
-def mistakes(names):
-    true = sum(int(name[1:]) < 6 for name in names)
-    return len(names) - true, 6 - true
+def mistakes(names, planted=6):
+    true = sum(int(name[1:]) < planted for name in names)
+    return len(names) - true, planted - true
 
 
 def constant(replications=64, seed=SEED):
@@ -63,6 +63,31 @@ def families(replications=48):
         row = {method: f"{mean_and_se(own[0], 1)} + {mean_and_se(own[1], 1)}" for method, own in found.items()}
         rows.append({"family": family, **row, "fdr's rate": mean_and_se(false / np.maximum(false + 6 - missed, 1))})
     print_table(f"False + missed features of 6, {replications} draws", rows)
+
+
+def overdispersed(replications=40):
+    """Counts with a mean of about 20 from four features, with and without further noise."""
+    rows = []
+    for index, (n, noise) in enumerate([(50, 0), (150, 0), (50, 0.5), (150, 0.5)]):
+        found = []
+        for k in tqdm(range(replications)):
+            rng = np.random.default_rng([SEED, 20, index, k])
+            X = av.simulate.equicorrelated(n, 1000, 0, 0.2, rng).X
+            y = rng.poisson(np.exp(2.7 + X[:, :4] @ rng.choice([-0.35, 0.35], 4) + noise * rng.standard_normal(n)))
+            table = av.compare(X, y, ["ebic", "refit", "permutation"], family="poisson")
+            lists = {
+                **table["features"],
+                "fdr, gaussian on the log": av.select(X, np.log1p(y), "fdr", family="gaussian").features,
+            }
+            warned = any("Poisson" in message for message in table.loc["refit", "warnings"])
+            found.append({"refit warns": warned, **{key: mistakes(names, 4) for key, names in lists.items()}})
+        found = pd.DataFrame(found)
+        row = {"n": n, "noise on the log scale": noise, "refit warns": mean_and_se(found.pop("refit warns"))}
+        rows.append(
+            row
+            | {key: " + ".join(mean_and_se(part, 1) for part in zip(*own, strict=True)) for key, own in found.items()}
+        )
+    print_table(f"False + missed features of 4, {replications} draws", rows)
 
 
 def coverage(replications=150):

@@ -79,3 +79,24 @@ def test_ending_on_the_last_lambda_warns(method):
 def test_a_grid_without_the_empty_model_warns():
     with pytest.warns(av.SelectionWarning, match="grid's first lambda"):
         av.select(*draw(100, 50), "bic", grid=[0.05, 0.04, 0.03])
+
+
+@pytest.mark.parametrize("weighted", [False, True])
+def test_counts_that_vary_too_much_are_named(weighted):
+    rng = np.random.default_rng(0)
+    X, exposure = rng.standard_normal((120, 300)), rng.normal(3, 1, 120)
+    mean = np.exp(exposure + 0.5 * X[:, 0] - 0.5 * X[:, 1])
+    settings = {"family": "poisson", "offset": exposure, "weights": rng.choice([0, 1, 2], 120) if weighted else None}
+    assert av.select(X, rng.poisson(mean), "ebic", **settings).warnings == []
+    y = rng.poisson(mean * rng.gamma(10, 0.1, 120))
+    with pytest.warns(av.SelectionWarning, match="as much as Poisson counts would, even after the . clearest"):
+        said = av.compare(X, y, ["ebic", "refit", "permutation", "baseline"], **settings)["warnings"]
+    assert [any("Poisson" in message for message in own) for own in said] == [True, True, False, False]
+
+
+def test_overdispersion_is_the_variance_over_the_mean_and_is_said_once():
+    X, y = draw(60, 5)[0], np.random.default_rng(1).negative_binomial(4, 0.25, 60)
+    with pytest.warns(av.SelectionWarning):
+        results = av.posterior(X, y, family="poisson"), av.select(X, y, "aic", family="poisson", probability=True)
+    for result in results:
+        assert sum(f"vary {y.var(ddof=1) / y.mean():.1f} times" in message for message in result.warnings) == 1

@@ -31,6 +31,7 @@ class Family(ABC):
     has_classes: ClassVar[bool] = False
     has_intercept: ClassVar[bool] = True
     has_sparse_solver: ClassVar[bool] = True
+    may_be_overdispersed: ClassVar[bool] = False  # whether the mean fixes a variance that data can exceed
     tame: ClassVar[bool] = False  # whether the curvature stays small enough for single precision
     testing_factor: ClassVar[float]
     # Of the posterior's prior. A wide hollow rewards small standard errors, which most families get by overfitting.
