@@ -41,13 +41,17 @@ remembered <- new.env()
 unpenalised_fit <- function(x, family, y, weights, offset) {
   if (is.null(weights)) weights <- rep(1, nrow(x))
   if (is.null(offset)) offset <- numeric(nrow(x))
-  fit <- suppressWarnings(if (family == "cox") {
+  diverged <- function(e) {
+    stop("The fit without a penalty diverged (", conditionMessage(e), "). Check the intercept, the offset and the ",
+         "unpenalized columns, and look for extreme values.")
+  }
+  fit <- tryCatch(suppressWarnings(if (family == "cox") {
     used <- weights > 0
     survival::coxph.fit(x[used, , drop = FALSE], survival::Surv(y[used, 1], y[used, 2]), NULL, offset[used], NULL,
                         survival::coxph.control(), weights[used], "breslow", NULL, resid = FALSE)
   } else {
     stats::glm.fit(x, y, weights, offset = offset, family = get(family, asNamespace("stats"))(), intercept = FALSE)
-  })
+  }), error = diverged)
   as.vector(ifelse(is.na(fit$coefficients), 0, fit$coefficients))
 }
 

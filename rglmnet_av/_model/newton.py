@@ -26,7 +26,9 @@ class Fits:
 def newton(family: Family, columns: Floats, precision: Floats, start: Floats, tolerance: float) -> Fits:
     """`columns` is models x columns x samples. A column of zeros changes nothing, so sizes may differ."""
     kind = columns.dtype
-    coef, step, best = start, np.zeros_like(start), np.full(len(start), np.inf)
+    # The start counts as a step from zero, so that one whose curvature would overflow is drawn back.
+    at_zero = np.inf if family.tame else family.misfit(family.deviance(np.zeros(columns.shape[2]))) / 2
+    coef, step, best = start, start, np.full(len(start), at_zero)
     for _ in range(300):
         eta = (coef[:, None].astype(kind) @ columns)[:, 0]
         deviance = family.deviance(eta.astype(np.float64))

@@ -116,6 +116,7 @@ class _Walk:
         odds[:, :-1][taken] = 0
         staying = odds[each, current]
         odds[each, current] = 0
+        odds[~odds.any(axis=1), -1] = 1  # with every feature in the model, a new place stays empty
         total = np.cumsum(odds, axis=1)
         drawn = (total < ((1 - rng.random(len(each))) * total[:, -1])[:, None]).sum(axis=1)
         forward = odds[each, drawn] / stands_for[drawn] / total[:, -1]

@@ -43,8 +43,9 @@ def glmnet(x: Matrix, lambdas: Floats, penalty: Floats, unit: float, **settings:
     solved, code = int(fit["solved"][0]), int(fit["code"][0])
     if not solved:
         raise RError(
-            f"glmnet did not converge at the first lambda, {lambdas[0]:.3g}. "
-            'Start the grid at a larger value, or use grid="auto".'
+            f"glmnet did not converge at the first lambda, {lambdas[0]:.3g}. Either the grid starts too low (use "
+            'grid="auto"), or the model without features cannot be fitted: check the intercept, the offset and the '
+            "unpenalized columns, and that each fold keeps enough samples."
         )
     values = np.where(np.abs(fit["x"]) < _DUST * unit, 0.0, fit["x"])
     coef = sparse.csc_array((values, fit["i"], fit["p"]), shape=(width, solved))

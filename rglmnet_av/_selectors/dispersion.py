@@ -22,7 +22,8 @@ def overdispersion(solver: Solver) -> tuple[str, ...]:
     ratio, beyond, count = solver.memo["dispersion"]
     if ratio < _EXCESS or beyond < _BEYOND_CHANCE:
         return ()
-    after = f", even after the {count} clearest feature{'s' * (count > 1)}" if count else ""
+    clearest = f"{count} clearest features" if count > 1 else "clearest feature"
+    after = f", even after the {clearest}" if count else ""
     return (
         f"The counts vary {ratio:.1f} times as much as Poisson counts would{after}. Unless more features "
         "explain that, noise is taken for signal: the features found may be false, and seem surer than they are. "

@@ -179,3 +179,13 @@ def test_command_line(twins, cli, tmp_path, monkeypatch):
 def test_bad_settings(study, settings):
     with pytest.raises(av.InputError, match=f"{next(iter(settings))} must be"):
         av.select(study.X, study.y, "fdr", **settings)
+
+
+def test_huge_counts_on_skewed_features_do_not_overflow_the_chains(monkeypatch):
+    rng = np.random.default_rng(0)
+    X = np.exp(2 * rng.standard_normal((60, 30)))
+    y = rng.poisson(np.exp(np.minimum(8 + 5 * (X[:, 0] - X[:, 0].mean()) / X[:, 0].std(), 14)))
+    monkeypatch.setattr(sampling, "_FIRST", 100)
+    monkeypatch.setattr(sampling, "_LONGEST", 100)
+    with pytest.warns(av.SelectionWarning, match="as much as Poisson"):
+        assert av.posterior(X, y, family="poisson").probability.iloc[0] > 0.99

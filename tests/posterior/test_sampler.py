@@ -57,3 +57,11 @@ def test_probabilities_and_sets_equal_full_enumeration(dozen, offered, monkeypat
     assert {1, 5} in [set(members) for members in sure.credible_sets]
     for members, covered in zip(sure.credible_sets, sure.set_probability, strict=True):
         assert covered == pytest.approx(weights @ models[:, members - 1].any(axis=1), abs=0.02)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+def test_a_model_that_holds_every_feature():
+    X, y = draw(120, 3, [2, -2, 0.7])
+    models, weights = enumerate_models(X, y)
+    assert 0.2 < weights[-1] < 0.95
+    np.testing.assert_allclose(av.posterior(X, y).probability, weights @ models, atol=0.03)
