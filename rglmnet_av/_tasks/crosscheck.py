@@ -18,6 +18,7 @@ from .._posterior.sampling import sample
 from .._r.rscript import run_script
 from .._results import Selection
 from .._selectors import Method
+from .._solver import Solver
 from .._validation.limits import check_size
 from .request import Inputs, check_request, with_usable_folds
 from .select import select_each
@@ -35,12 +36,14 @@ def crosscheck(X: Any, y: Any, methods: str | Iterable[str] | None = None, **set
     if sparse.issparse(inputs.table.matrix):
         raise InputError("The plain R version needs a dense X. Pass X.toarray(), if it fits in memory.")
     found, _ = with_usable_folds(found, [inputs.problem.samples])
-    theirs = _run_reference(inputs, found)
-    rows = [_side_by_side(inputs, ours, model) for ours, model in zip(select_each(inputs, found), theirs, strict=True)]
+    with one_thread():
+        solver = inputs.solver(progress=True)
+    theirs, ours = _run_reference(inputs, found, solver), select_each(inputs, found, solver=solver)
+    rows = [_side_by_side(inputs, *pair) for pair in zip(ours, theirs, strict=True)]
     return pd.DataFrame(rows, index=pd.Index([method.label for method in found], name="method"))
 
 
-def _run_reference(inputs: Inputs, methods: list[Method]) -> Floats:
+def _run_reference(inputs: Inputs, methods: list[Method], solver: Solver) -> Floats:
     """One row per method: lambda, intercept, coefficients."""
     problem, options, matrix = inputs.problem, methods[0].options, inputs.table.matrix
     check_size(matrix.shape, stored=matrix.size, item_bytes=8, lambda_count=500, screen=False, whole=True)
@@ -59,7 +62,7 @@ def _run_reference(inputs: Inputs, methods: list[Method]) -> Floats:
         "intercept": problem.intercept,
         "folds": make_folds(problem.samples, options.folds, options.seed, options.stratify) + 1 if uses_folds else [],
         "orders": shuffles(problem.samples, problem.family.w > 0, options.seed) + 1,
-        "draws": _draws(inputs, options) if any(method.name == "fdr" for method in methods) else [],
+        "draws": _draws(solver, options) if any(method.name == "fdr" for method in methods) else [],
     }
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
@@ -70,9 +73,9 @@ def _run_reference(inputs: Inputs, methods: list[Method]) -> Floats:
 
 
 @one_thread()
-def _draws(inputs: Inputs, options: Options) -> Floats:
+def _draws(solver: Solver, options: Options) -> Floats:
     """The number of the sampler's draws, then the column of every feature in any of them."""
-    models = sample(inputs.solver(), options.seed, options.workers).models
+    models = sample(solver, options.seed, options.workers).models
     return np.append(models.shape[0], models.tocoo().col + 1)
 
 

@@ -45,8 +45,14 @@ def evaluate(
     count of stratified folds, or one fold label per sample. `repeats` draws the folds that many times and
     averages. `settings` are the keyword arguments of `select`.
     """
-    inputs, found = check_request(X, y, methods, settings)
-    results = _hold_out(inputs, found, holdout, repeats, progress)
+    return evaluate_each(*check_request(X, y, methods, settings), holdout, repeats, progress)[0]
+
+
+def evaluate_each(
+    inputs: Inputs, methods: list[Method], holdout: Any, repeats: int, progress: bool
+) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
+    """The table of `evaluate`, and that of `cross_predict` for each method that could be used."""
+    results = _hold_out(inputs, methods, holdout, repeats, progress)
     table = pd.DataFrame([_measures(inputs.problem, runs) for runs in results.values()], index=list(results))
     if flawed := [label for label, runs in results.items() if _is_artefact(inputs.problem, runs)]:
         warn(
@@ -55,7 +61,8 @@ def evaluate(
             "Judge them by the AUC.",
             DataWarning,
         )
-    return table.reindex(pd.Index([method.label for method in found], name="method"))
+    predictions = {label: _predictions(inputs, runs[0]) for label, runs in results.items()}
+    return table.reindex(pd.Index([method.label for method in methods], name="method")), predictions
 
 
 def cross_predict(

@@ -33,7 +33,7 @@ def on_parts(summary: Any, inputs: Inputs, methods: list[Method], parts: list[In
     """`summary` of each method's choice on each set of rows."""
     with one_thread():
         whole = inputs.solver()
-        if whole.wide:
+        if whole.wide and any(method.name != "baseline" for method in methods):
             whole.path()  # its working set gives every part a head start
     alone = [replace(method, options=replace(method.options, n_jobs=1, scheduler=None)) for method in methods]
     job = _Job(summary, inputs.problem, inputs.grid, inputs.screen, whole.columns if whole.wide else None, alone)

@@ -14,6 +14,7 @@ from .._model.options import SETTINGS, PathOptions
 from .._model.signature import takes
 from .._results import Path, Selection
 from .._selectors import Method, choose_each
+from .._solver import Solver
 from .assemble import as_path, as_selection
 from .request import Inputs, check_inputs, check_request, with_usable_folds
 
@@ -76,9 +77,11 @@ def compare(X: Any, y: Any, methods: str | Iterable[str] | None = None, **settin
     return pd.DataFrame([rows.get(label, unusable) for label in labels], index=labels)
 
 
-def select_each(inputs: Inputs, methods: list[Method], probability: bool = False) -> list[Selection]:
+def select_each(
+    inputs: Inputs, methods: list[Method], probability: bool = False, solver: Solver | None = None
+) -> list[Selection]:
     with one_thread():
-        solver = inputs.solver(progress=True)
+        solver = solver or inputs.solver(progress=True)
         choices = choose_each(solver, methods)
         selections = [as_selection(inputs, *pair, solver, probability) for pair in zip(methods, choices, strict=True)]
     from_r = dict.fromkeys(message for choice in choices for message in choice.path.warnings)

@@ -1,4 +1,4 @@
-"""One page that a biostatistician can send to a clinician. Its numbers all come from the public functions."""
+"""One page that a biostatistician can send to a clinician. Its numbers are all those of the public functions."""
 
 import hashlib
 import os
@@ -19,7 +19,7 @@ from ..._base.progress import progress_bar
 from ..._model.folds import most_folds
 from ..._output.report import render
 from ..._output.tables import check_destination
-from ..evaluate import cross_predict, evaluate
+from ..evaluate import evaluate_each
 from ..request import check_request
 from ..select import compare, select
 from . import pictures, tables, words
@@ -53,21 +53,19 @@ def report(
     need("matplotlib", "plot")
     with warnings.catch_warnings(record=True) as caught, progress_bar(4, "report" if progress else None) as bar:
         warnings.simplefilter("always")
-        inputs, (found,) = check_request(X, y, [method], settings)
+        inputs, methods = check_request(X, y, list(dict.fromkeys([method, "baseline"])), settings)
+        found = methods[0]
         chosen = select(X, y, method, probability=True, symbols=symbols, **settings)
         about_data = [str(item.message) for item in caught if item.category is DataWarning]
         bar.update()
         compared = compare(X, y, **settings)
         bar.update()
         folds = most_folds(inputs.problem.samples, holdout, found.options.seed, stratify=True)
-        labels, performance, predictions = list(dict.fromkeys([method, "baseline"])), None, {}
+        performance = None
+        predictions: dict[str, pd.DataFrame] = {}
         try:
             if folds:
-                performance = evaluate(X, y, labels, holdout=folds, repeats=repeats, **settings)
-                predictions = {
-                    label: cross_predict(X, y, label, holdout=folds, **settings)
-                    for label in performance.dropna(subset="size").index
-                }
+                performance, predictions = evaluate_each(inputs, methods, folds, repeats, progress=False)
         except InputError as error:  # the list stands without its evaluation
             warn(f"Performance could not be measured. {error}", DataWarning)
         bar.update()
