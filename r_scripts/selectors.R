@@ -174,7 +174,7 @@ inclusion <- function(d, proposed) {
   a <- cbind(d$base, d$z[, proposed, drop = FALSE])
   m <- length(proposed)
   own <- ncol(d$base) + seq_len(m)
-  o <- standardised(d$o, d$intercept)
+  o <- tempered(standardised(d$o, d$intercept))
   pool <- m + 0.7 * (d$p - m) + 30
   share <- 5 / pool
   tau <- first_sites(o)$tau
@@ -206,7 +206,7 @@ inclusion <- function(d, proposed) {
 
 ridge <- function(d, features, base_precision = 1e-6, slab = 1) {
   a <- cbind(d$base, d$z[, features, drop = FALSE])
-  o <- standardised(d$o, d$intercept)
+  o <- tempered(standardised(d$o, d$intercept))
   precision <- c(rep(base_precision, ncol(d$base)), rep(slab^-2, length(features)))
   coef <- numeric(ncol(a))
   for (step in 1:100) {

@@ -59,7 +59,7 @@ def ridge(problem: Problem, features: Ints, slab: float, base_precision: float) 
 
     The features have N(0, slab^2) priors, which keep a fit finite under separation.
     """
-    family, origin, unit = problem.family.standardised(problem.intercept)
+    family, origin, unit = problem.for_priors
     columns = np.hstack([problem.base, problem.design.dense(features)]).T[None]
     precision = np.append(np.full(problem.base.shape[1], base_precision), np.full(len(features), slab**-2))
     fits = newton(family, columns, precision, np.zeros((1, len(precision))), tolerance=1e-13)

@@ -110,6 +110,12 @@ class Problem:
         return float(self.null_gradient.max()) if self.alpha else np.inf
 
     @cached_property
+    def for_priors(self) -> tuple[Family, float, float]:
+        """The likelihood that is weighed against a prior, and the origin and the unit of its predictor."""
+        family, origin, unit = self.family.standardised(self.intercept)
+        return family.tempered(), origin, unit
+
+    @cached_property
     def centre(self) -> Floats:
         """What standardising subtracts from each prepared column."""
         if self.preparation is None or not sparse.issparse(self.raw):

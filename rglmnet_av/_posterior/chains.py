@@ -47,7 +47,7 @@ def advance(problem: Problem, features: Features, chains: Chains, steps: int) ->
 
 class _Walk:
     def __init__(self, problem: Problem, features: Features, chains: Chains) -> None:
-        self.family, self.features, self.chains = problem.family.standardised(problem.intercept)[0], features, chains
+        self.family, self.features, self.chains = problem.for_priors[0], features, chains
         self.p, self.most, self.free = features.p, largest_model(problem), problem.base.shape[1]
         self.each = np.arange(len(chains.models))
         self.base = np.broadcast_to(

@@ -28,7 +28,7 @@ def refit(solver: Solver, options: Options) -> Choice:
     proposed, entry = path.entries(len(path) if last is None else last + 1)
     probability = np.zeros(problem.design.p)
     if proposed.size:
-        family = problem.family.standardised(problem.intercept)[0]
+        family = problem.for_priors[0]
         probability[proposed] = inclusion_probabilities(problem.base, problem.design.dense(proposed), family, problem.p)
     chosen = _judge(problem, proposed, probability[proposed])
     index = int(entry[np.isin(proposed, chosen)].max(initial=0))

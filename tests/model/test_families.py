@@ -237,3 +237,32 @@ def test_derivatives_are_those_of_the_deviance(family):
     curved = (own.derivatives(below)[0] - own.derivatives(above)[0]) / (2 * step)
     np.testing.assert_allclose(own.curved(eta, columns, curvature)[0], curved, atol=1e-6)
     np.testing.assert_allclose(own.information(eta, columns, curvature)[0], curved @ columns[0].T, atol=1e-5)
+
+
+def test_weights_give_the_sandwich_estimates_interval():
+    X, y = draw(3000, 3, [0.6])
+    y = y * (np.arange(3000) % 5 == 0)
+    chosen = av.select(X, y, "fdr", weights="balanced", fdr=0.01)
+    A, w, fitted = np.c_[np.ones(3000), X[:, 0]], 1 / np.bincount(y)[y], chosen.predict_proba(X)[:, 1]
+    bread = np.linalg.inv((A.T * w * fitted * (1 - fitted)) @ A)
+    sandwich = bread @ ((A.T * (w * (y - fitted)) ** 2) @ A) @ bread
+    assert chosen.support.tolist() == [0]
+    assert chosen.coef_se[0] == pytest.approx(np.sqrt(sandwich[1, 1]), rel=0.1)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_uneven_weights_do_not_turn_noise_into_features(family):
+    listed = 0
+    for seed in range(6):
+        X, weights = draw(150, 400, seed=seed)[0], np.random.default_rng(seed).exponential(size=150) ** 2
+        y = outcome(family, X, [], seed + 10)
+        listed += len(av.select(X, y, "refit", family=family, weights=weights).support)
+    assert listed <= 2
+
+
+def test_weights_that_are_precisions_lose_nothing():
+    rng = np.random.default_rng(0)
+    X, weights = rng.standard_normal((4000, 2)), rng.choice([1, 9], 4000)
+    y = 0.05 * X[:, 0] + rng.standard_normal(4000) / np.sqrt(weights)
+    chosen = av.select(X, y, "fdr", family="gaussian", weights=weights)
+    assert chosen.coef_se[0] == pytest.approx(weights.sum() ** -0.5, rel=0.05)

@@ -21,6 +21,7 @@ class Family(ABC):
     y: Floats
     weights: Floats | None = None  # as the user gave them
     offset: Floats | None = None
+    power: float = 1.0  # of the likelihood; see `tempered`
 
     name: ClassVar[str]
     score_name: ClassVar[str]  # of the linear predictor
@@ -49,8 +50,10 @@ class Family(ABC):
 
     @cached_property
     def w(self) -> Floats:
-        """The weights, made to sum to `size`."""
-        return np.ones(len(self.y)) if self.weights is None else self.weights * (self.size / self.weights.sum())
+        """The weights, made to sum to `size` unless they are tempered."""
+        if self.weights is None:
+            return np.ones(len(self.y))
+        return np.asarray(self.weights * (self.power * self.size / self.weights.sum()))
 
     def subset(self, rows: Ints) -> "Family":
         parts = (None if part is None else part[rows] for part in (self.y, self.weights, self.offset))
@@ -107,6 +110,18 @@ class Family(ABC):
         """The family in which priors on coefficients make sense, and the origin and the unit of its predictor."""
         origin = (self.empty_intercept() or 0.0) if intercept else 0.0
         return replace(self, offset=self.shifted(np.full(len(self.y), origin))), origin, 1.0
+
+    def tempered(self) -> "Family":
+        """The family whose likelihood is no surer than its samples allow.
+
+        A weight of 5 counts as five samples, though it has the noise of one. So all weights are divided by the
+        design effect: the variance of a score statistic, over what the weighted likelihood takes it to be.
+        """
+        if self.weights is None:
+            return self
+        used = self.w > 0
+        squares = self.derivatives(np.full(len(self.y), self.empty_intercept() or 0.0))[0][used] ** 2
+        return replace(self, power=min(1.0, np.sum(squares / self.w[used]) / squares.sum()) if squares.any() else 1.0)
 
     def first_sites(self) -> tuple[Floats, Floats]:
         return self.sites(*np.zeros((4, len(self.y))))

@@ -26,11 +26,11 @@ class Gaussian(Family):
         return float(np.average(self._rest, weights=self.w))
 
     def misfit(self, deviance: Floats) -> Floats:
-        return np.asarray(self.size * np.log(self.dispersion(deviance)))
+        return np.asarray(self.power * self.size * np.log(self.dispersion(deviance)))
 
     def dispersion(self, deviance: Floats) -> Floats:
         """The residual variance. The floor is for an outcome that the features give exactly."""
-        return np.asarray(deviance / self.size + 1e-12 * self._unit**2)
+        return np.asarray(deviance / (self.power * self.size) + 1e-12 * self._unit**2)
 
     def most_features(self, offered: int) -> float:
         """A model that can fit every sample has a misfit without bound."""
@@ -46,4 +46,4 @@ class Gaussian(Family):
 
     @cached_property
     def _unit(self) -> float:
-        return float(np.sqrt((self._rest - self.empty_intercept()) ** 2 @ self.w / self.size)) or 1.0
+        return float(np.sqrt(np.average((self._rest - self.empty_intercept()) ** 2, weights=self.w))) or 1.0
