@@ -103,6 +103,8 @@ def warning(replications=100):
 if __name__ == "__main__":
     parts = {"paper": paper, "unlike": unlike, "warning": warning}
     parts |= {name: getattr(probabilities, name) for name in ("planted", "unseen", "noise", "strained", "width")}
-    parts |= {name: getattr(families, name) for name in ("constant", "families", "overdispersed", "coverage")}
+    parts |= {
+        name: getattr(families, name) for name in ("constant", "families", "weighted", "overdispersed", "coverage")
+    }
     for part in sys.argv[1:] or parts:
         parts[part]()

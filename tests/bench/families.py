@@ -65,6 +65,32 @@ def families(replications=48):
     print_table(f"False + missed features of 6, {replications} draws", rows)
 
 
+def weighted(replications=40):
+    """Weights that have nothing to do with the noise, which is the hard case. Four features, 200 x 500."""
+    rows = []
+    for index, (family, size) in enumerate([("binomial", 1.5), ("gaussian", 0.6), ("poisson", 0.35), ("cox", 0.7)]):
+        found = []
+        for k in tqdm(range(replications), family):
+            rng = np.random.default_rng([SEED, 30, index, k])
+            X = av.simulate.equicorrelated(200, 500, 0, 0.2, rng).X
+            eta = X[:, :4] @ rng.choice([-size, size], 4)
+            if family == "binomial":  # about one case in five
+                y, weights = (rng.random(200) < expit(eta - 2.5)).astype(int), "balanced"
+            else:
+                y, weights = outcome(family, eta, rng), rng.exponential(size=200)
+            lists = {
+                key: av.select(X, y, "fdr", family=family, weights=own).features
+                for key, own in (("weighted", weights), ("unweighted", None))
+            }
+            found.append({key: mistakes(names, 4) for key, names in lists.items()})
+        row = {"family": family}
+        for key, own in pd.DataFrame(found).items():
+            false, missed = np.array(own.tolist()).T
+            row[key] = f"{mean_and_se(1 - missed / 4)} / {mean_and_se(false / np.maximum(false + 4 - missed, 1))}"
+        rows.append(row)
+    print_table(f"Power / false discovery rate of fdr at 0.1, {replications} draws", rows)
+
+
 def overdispersed(replications=40):
     """Counts with a mean of about 20 from four features, with and without further noise."""
     rows = []
