@@ -76,8 +76,8 @@ class _Walk:
             self._survey(without, columns, rest)
 
         # Against leaving the place empty: the prior odds of a feature, and the odds of coming back to its place.
-        count = size - (old < p)
-        tilt = log_prior(count + 1, p) - log_prior(count, p) + np.log((1 - _OPENING) / (count + 1))
+        count, prior = size - (old < p), self.family.prior
+        tilt = log_prior(count + 1, p, prior) - log_prior(count, p, prior) + np.log((1 - _OPENING) / (count + 1))
         tilt -= np.log(np.where(count, _OPENING, 1))
         new, guessed = self._propose(without, columns, rest, old, tilt)
         rest[each, place], columns[each, self.free + place] = new, self.features.dense(new)

@@ -8,7 +8,7 @@ from .._base.types import Floats, Ints, Matrix
 from .._model.families import Family
 from .._model.newton import Fits
 from .._model.problem import Problem
-from .evidence import SLAB, log_hollow
+from .evidence import log_hollow
 
 _BLOCK = 4096  # features scored at a time
 
@@ -40,7 +40,7 @@ class Features:
 
     def gains(self, family: Family, fits: Fits, columns: Floats, features: Ints | None = None) -> Floats:
         """Log Bayes factors for adding each of `features`, or of all, to each model: models x features."""
-        models, _, n = columns.shape
+        (models, _, n), slab = columns.shape, family.prior.slab
         explained = fits.root.astype(columns.dtype) @ family.curved(
             fits.eta, columns, fits.curvature.astype(columns.dtype)
         )
@@ -55,11 +55,11 @@ class Features:
         def of(rows: Matrix) -> Floats:
             products = np.square(vectors @ rows.T)
             # The information that the model's own columns leave to a feature. Centring is among what they take.
-            information = np.maximum(curvature @ (rows * rows).T - sums @ products, 0) + np.float32(SLAB**-2)
+            information = np.maximum(curvature @ (rows * rows).T - sums @ products, 0) + np.float32(slab**-2)
             z2 = np.minimum(products[is_score] / information, n)
             # A score statistic understates a strong effect; this is the next term of -n log(1 - z2 / n).
-            plain = (z2 * (1 + z2 / (2 * n)) - np.log(information * SLAB**2)) / 2
-            return np.asarray(plain + log_hollow(z2, 1 / information, family.hollow))
+            plain = (z2 * (1 + z2 / (2 * n)) - np.log(information * slab**2)) / 2
+            return np.asarray(plain + log_hollow(z2, 1 / information, family.prior))
 
         if features is not None:
             return of(self._rows[features])

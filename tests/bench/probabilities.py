@@ -9,12 +9,12 @@ from scipy.special import expit
 from tqdm import tqdm
 
 import rglmnet_av as av
-from rglmnet_av._posterior import evidence, scores
+from rglmnet_av._model.families import Binomial, Prior
 from rglmnet_av._posterior.summaries import q_values
 
 from .common import ask_rival, mean_and_se, print_table
 
-SEED, RATE = 3030, 0.1
+SEED, RATE = 5050, 0.1
 
 
 def plant(X, rng, count, size, intercept=0.0):
@@ -56,8 +56,7 @@ def ours(X, y, beta):
 
 def plain_prior(X, y, beta):
     """The same sampler with N(0, 1.5^2) coefficients and no hollow, and sizes k weighted by 0.8^k."""
-    flat = {"log_hollow": lambda z2, *_: 0 * z2}
-    with mock.patch.multiple(evidence, _SIZE_SHAPE=1, _SIZE_RATIO=0.8, **flat), mock.patch.multiple(scores, **flat):
+    with mock.patch.object(Binomial, "prior", Prior(slab=1.5, hollow=0.0, rim=1.0, size_shape=1, size_ratio=0.8)):
         return score(av.select(X, y, "fdr", fdr=RATE).support, beta)
 
 

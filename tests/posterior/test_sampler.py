@@ -20,7 +20,7 @@ def enumerate_models(X, y, free=0):
     models, scores = np.array(list(product([False, True], repeat=p))), []
     for model in models:
         A, k = Z[:, np.r_[[True] * (1 + free), model]], model.sum()
-        precision = np.r_[[0.01] * (1 + free), [1.5**-2] * k]
+        precision = np.r_[[0.01] * (1 + free), [1.75**-2] * k]
         coef = np.zeros(A.shape[1])
         for _ in range(9):
             fitted = expit(A @ coef)
@@ -30,7 +30,7 @@ def enumerate_models(X, y, free=0):
         laplace = log_joint + (np.log(precision).sum() - np.linalg.slogdet(hessian)[1]) / 2
         z = (coef / np.minimum(np.sqrt(np.diag(np.linalg.inv(hessian))), 0.5))[1 + free :]
         hollow = np.log(4 * (1 - 4 * np.exp(-(z**2) / 34) / np.sqrt(17))).sum()
-        scores.append(laplace + hollow + np.log(stats.nbinom.pmf(k, 3, 0.2) / comb(p, k)))
+        scores.append(laplace + hollow + np.log(stats.nbinom.pmf(k, 5, 0.4) / comb(p, k)))
     return models, softmax(scores)
 
 

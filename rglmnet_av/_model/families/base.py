@@ -4,11 +4,24 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from ..._base.types import Bools, Floats, Ints
+
+
+class Prior(NamedTuple):
+    """The posterior's. A standardised coefficient is normal, with a hollow around zero.
+
+    A high rim rewards small standard errors, which most families can get by overfitting.
+    """
+
+    slab: float  # its standard deviation
+    hollow: float  # it falls to zero within about this many standard errors of no effect
+    rim: float  # and is this many times as high as the normal outside
+    size_shape: float  # the number of features is negative binomial
+    size_ratio: float
 
 
 @dataclass(frozen=True)
@@ -35,8 +48,7 @@ class Family(ABC):
     may_be_overdispersed: ClassVar[bool] = False  # whether the mean fixes a variance that data can exceed
     tame: ClassVar[bool] = False  # whether the curvature stays small enough for single precision
     testing_factor: ClassVar[float]
-    # Of the posterior's prior. A wide hollow rewards small standard errors, which most families get by overfitting.
-    hollow: ClassVar[float] = 1.0
+    prior: ClassVar[Prior] = Prior(slab=1.5, hollow=1.0, rim=1.0, size_shape=3, size_ratio=0.8)
     # The grid's end over its top, with more features than samples. As in glmnet: below it the fits hardly converge.
     wide_depth: ClassVar[float] = 0.01
     rough_tolerance: ClassVar[float] = 1e-5  # at which glmnet's fit shows which columns will matter

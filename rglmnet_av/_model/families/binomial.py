@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import expit, log_ndtr, logit
 
 from ..._base.types import Bools, Floats, Ints
-from .base import Family
+from .base import Family, Prior
 
 _CLIP = 1e-5  # of cv.glmnet's probabilities
 _PROBIT_SCALE = 1.7  # expit(t) is within 0.01 of the normal distribution function at t / 1.7
@@ -16,7 +16,8 @@ class Binomial(Family):
     name, score_name, error_name, effect_name = "binomial", "log odds", "misclassification rate", "odds_ratio"
     rank_name, scarce_name, has_classes, tame = "auc", "the smaller class", True, True
     wide_depth = 1e-4  # the paper's
-    hollow = 4.0  # here overfitting leads to separation, and to large standard errors
+    # Here overfitting gives separation, and large standard errors. Small sizes hold the rest in check.
+    prior = Prior(slab=1.75, hollow=4.0, rim=4.0, size_shape=5, size_ratio=0.6)
     swing = 0.25
     close_tolerance = None  # near separation, a close fit costs more than it saves
 
