@@ -51,6 +51,4 @@ def from_r(value: Any) -> Any:
         return [None if item is _r.NA_Character else item for item in value]
     if not len(value):
         return np.zeros(0, dtype=np.float64 if kind == _r.RTYPES.REALSXP else np.int32)
-    return (
-        np.array(value).ravel(order="F") if kind == _r.RTYPES.LGLSXP else np.array(value.memoryview()).ravel(order="F")
-    )
+    return np.array(value).ravel(order="F")

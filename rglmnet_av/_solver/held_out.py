@@ -7,12 +7,11 @@ import numpy as np
 from .._base.types import Bools, Floats, Ints
 from .._base.workers import Workers
 from .._model.problem import Problem
-from .solution import mild_steps, steepness
+from .solution import steepness
 from .solver import Solver, worth_solving
 
 # glmnet's tolerance moves the curve at an inexact lambda: by up to 9% after the steepest step, 1% after the next.
 _DOUBT = 0.12
-_FEW = 150  # samples. So few are fitted all but exactly, and the minimum often lies just past the gentle steps.
 
 
 @dataclass(frozen=True)
@@ -46,8 +45,6 @@ def _curve(solver: Solver, fold_of: Ints, workers: Workers) -> Curve:
     count = len(solver.path())
     held = [fold_of == fold for fold in range(fold_of.max() + 1)]
     starts, asked = [solver.columns] * len(held), solver.least_exact
-    if solver.problem.n <= _FEW:
-        asked = max(asked, mild_steps(solver.lambdas))
     with workers.sharing((solver.problem, solver.lambdas, solver.screen)) as pool:
         while True:
             folds = pool.run(_fit_fold, [(asked, *own) for own in zip(held, starts, strict=True)])

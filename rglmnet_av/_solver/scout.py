@@ -56,9 +56,7 @@ def scout_closely(problem: Problem, lambdas: Floats, start: Ints | None, limits:
             break
         columns, tolerance = look.used_and(3 * batch, _NEAR), _LOOSEST if look.missed > 5 else _LOOSE
     tightest = np.maximum.reduceat((lambdas / limits)[::-1], len(lambdas) - 1 - coarse[::-1])[::-1]
-    close = _Look(
-        problem, look.used_and(2 * batch, _NEAR), lambdas[coarse], problem.family.close_tolerance, None, tightest
-    )
+    close = _Look(problem, look.used_and(batch, _NEAR), lambdas[coarse], problem.family.close_tolerance, None, tightest)
     return close.used_and(problem.design.p, _NEAR_LIMIT)
 
 
