@@ -33,12 +33,13 @@ def scout_length(problem: Problem, lambdas: Floats, columns: Ints, stop: Stop) -
 def scout(problem: Problem, lambdas: Floats, start: Ints | None, stop: Stop | None = None) -> tuple[Ints, int]:
     """Grow a working set on a coarse grid at a loose tolerance. Returns it, and the path's length."""
     coarse, columns = _coarse(problem, lambdas), _first_columns(problem, start)
+    count = len(coarse)  # later rounds go little further than `stop` last asked, which may have been too early
     for _ in range(_ROUNDS):
-        look = _Look(problem, columns, lambdas[coarse], problem.family.rough_tolerance, stop)
+        look = _Look(problem, columns, lambdas[coarse[:count]], problem.family.rough_tolerance, stop)
         columns = look.used_and(3 * _batch(problem), _NEAR)
-        if look.missed <= 0.15:
+        if look.missed <= 0.15 and (look.depth < count or count >= len(coarse)):
             break
-        coarse = coarse if stop is None else coarse[: look.depth + 2]
+        count = count if stop is None else look.depth + 2
     return columns, len(lambdas) if stop is None else int(coarse[look.depth - 1]) + 1
 
 
