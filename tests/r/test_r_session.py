@@ -97,7 +97,9 @@ def test_threads_get_their_own_answers():
 def test_r_errors_and_warnings_become_pythons():
     outcome = Binomial(np.array([0.0, 1, 0, 1])).for_r()
     with pytest.raises(av.RError, match=r"glmnet could not fit these data: .*missing values"):
-        fits.glmnet(np.full((4, 2), np.nan), np.ones(1), np.ones(2), 1, alpha=1.0, intercept=True, width=2, **outcome)
+        fits.glmnet(
+            np.full((4, 2), np.nan), np.ones(1), np.ones(2), 1, alpha=1.0, intercept=True, width=2, room=2, **outcome
+        )
     with pytest.warns(av.RWarning, match="NaNs produced"):
         assert np.isnan(session.call("log", x=-1.0)[0])
     with pytest.raises(av.RUnavailableError, match="BiocManager::install"):
