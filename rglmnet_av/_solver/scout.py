@@ -19,6 +19,7 @@ Stop: TypeAlias = Callable[[Solution], int | None]
 _STEP = 0.7
 _ROUNDS = 8
 _NEAR = 0.72
+_SETTLED = 0.15  # columns still missed, for each one used
 _LOOSEST, _LOOSE = 1e-4, 1e-5  # glmnet's tolerance, in the rounds that a close look follows
 _NEAR_LIMIT = 0.78
 
@@ -37,7 +38,7 @@ def scout(problem: Problem, lambdas: Floats, start: Ints | None, stop: Stop | No
     for _ in range(_ROUNDS):
         look = _Look(problem, columns, lambdas[coarse[:count]], problem.family.rough_tolerance, stop)
         columns = look.used_and(3 * _batch(problem), _NEAR)
-        if look.missed <= 0.15 and (look.depth < count or count >= len(coarse)):
+        if look.missed <= _SETTLED and (look.depth < count or count >= len(coarse)):
             break
         count = count if stop is None else look.depth + 2
     return columns, len(lambdas) if stop is None else int(coarse[look.depth - 1]) + 1
@@ -53,7 +54,7 @@ def scout_closely(problem: Problem, lambdas: Floats, start: Ints | None, limits:
     tolerance = _LOOSEST if start is None else _LOOSE
     for _ in range(_ROUNDS):
         look = _Look(problem, columns, lambdas[coarse], tolerance)
-        if look.missed <= 0.15 and tolerance == _LOOSE:
+        if look.missed <= _SETTLED and tolerance == _LOOSE:
             break
         columns, tolerance = look.used_and(3 * batch, _NEAR), _LOOSEST if look.missed > 5 else _LOOSE
     tightest = np.maximum.reduceat((lambdas / limits)[::-1], len(lambdas) - 1 - coarse[::-1])[::-1]

@@ -45,14 +45,19 @@ def evaluate(
     count of stratified folds, or one fold label per sample. `repeats` draws the folds that many times and
     averages. `settings` are the keyword arguments of `select`.
     """
-    return evaluate_each(*check_request(X, y, methods, settings), holdout, repeats, progress)[0]
+    inputs, found = check_request(X, y, methods, settings)
+    return _table(inputs, found, _hold_out(inputs, found, holdout, repeats, progress))
 
 
 def evaluate_each(
-    inputs: Inputs, methods: list[Method], holdout: Any, repeats: int, progress: bool
+    inputs: Inputs, methods: list[Method], holdout: Any, repeats: int
 ) -> tuple[pd.DataFrame, dict[str, pd.DataFrame]]:
     """The table of `evaluate`, and that of `cross_predict` for each method that could be used."""
-    results = _hold_out(inputs, methods, holdout, repeats, progress)
+    results = _hold_out(inputs, methods, holdout, repeats, progress=False)
+    return _table(inputs, methods, results), {label: _predictions(inputs, runs[0]) for label, runs in results.items()}
+
+
+def _table(inputs: Inputs, methods: list[Method], results: dict[str, list[_HeldOut]]) -> pd.DataFrame:
     table = pd.DataFrame([_measures(inputs.problem, runs) for runs in results.values()], index=list(results))
     if flawed := [label for label, runs in results.items() if _is_artefact(inputs.problem, runs)]:
         warn(
@@ -61,8 +66,7 @@ def evaluate_each(
             "Judge them by the AUC.",
             DataWarning,
         )
-    predictions = {label: _predictions(inputs, runs[0]) for label, runs in results.items()}
-    return table.reindex(pd.Index([method.label for method in methods], name="method")), predictions
+    return table.reindex(pd.Index([method.label for method in methods], name="method"))
 
 
 def cross_predict(

@@ -65,7 +65,7 @@ def report(
         predictions: dict[str, pd.DataFrame] = {}
         try:
             if folds:
-                performance, predictions = evaluate_each(inputs, methods, folds, repeats, progress=False)
+                performance, predictions = evaluate_each(inputs, methods, folds, repeats)
         except InputError as error:  # the list stands without its evaluation
             warn(f"Performance could not be measured. {error}", DataWarning)
         bar.update()
