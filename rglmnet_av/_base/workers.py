@@ -9,7 +9,7 @@ import uuid
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, TypeVar
 
@@ -51,6 +51,7 @@ class Pool:
     n_jobs: int | None
     client: Any
     shared: Any
+    _keepers: list[Any] = field(default_factory=list)
 
     def run(self, function: Callable[..., T], tasks: Tasks, progress: str | None = None) -> list[T]:
         """`function(shared, *task)` for each task, in order; with a bar on stderr if `progress` gives it a title."""
@@ -77,7 +78,9 @@ class Pool:
         waiting, running = enumerate(tasks), distributed.as_completed(loop=client.loop)
 
         def top_up() -> None:  # a short queue keeps the scheduler's memory flat
-            room = 8 + 4 * sum(client.nthreads().values()) - running.count()
+            threads = client.nthreads()
+            self._keep_copies(len(threads))
+            room = 8 + 4 * sum(threads.values()) - running.count()
             call = functools.partial(_unpickled, pickle.dumps(function))
             for each in islice(waiting, max(room, 0)):  # pickled, or Dask would search the arguments for keys
                 running.add(client.submit(call, self.shared, pickle.dumps(each), key=f"task-{uuid.uuid4().hex}"))
@@ -90,6 +93,12 @@ class Pool:
                 raise ChildProcessError(f"The cluster failed ({error}).") from None
             yield result
             top_up()
+
+    def _keep_copies(self, count: int) -> None:
+        """Dask drops an idle worker's copy of `shared`, but spares one for each task that has no worker yet."""
+        while len(self._keepers) < count:
+            key = f"keep-{uuid.uuid4().hex}"
+            self._keepers.append(self.client.submit(id, self.shared, key=key, resources={"never-offered": 1}))
 
 
 def _connect(address: str) -> Any:

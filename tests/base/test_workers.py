@@ -3,6 +3,8 @@
 import os
 import signal
 import threading
+import time
+import uuid
 
 import numpy as np
 import pytest
@@ -44,13 +46,21 @@ def test_a_cluster_gives_the_local_results(client, tmp_path):
 
 
 def _identity(shared):
-    return os.getpid(), id(shared)
+    """The process, and what tells its copy from a later one."""
+    time.sleep(0.01)  # long enough for both workers to be wanted
+    return os.getpid(), (id(shared), shared.setdefault(os.getpid(), uuid.uuid4()))
 
 
 def test_shared_data_reach_each_worker_once(client):
-    found = Workers(scheduler=client).run(_identity, np.zeros(10**6), [()] * 40)
-    assert len(set(found)) == len(dict(found))
+    found = []
+    with Workers(scheduler=client).sharing({"X": np.zeros(10**6)}) as pool:
+        for _ in range(3):
+            found += pool.run(_identity, [()] * 40)
+            client.amm.run_once()  # Dask's search for idle copies, which may come at any time
+    assert len(set(found)) == len(dict(found)) == 2
     assert os.getpid() not in dict(found)
+    del pool
+    wait_for(lambda: not client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)))
 
 
 def test_results_survive_a_killed_worker(client):
