@@ -70,9 +70,9 @@ def _start() -> _Session:
 
         with rlock, _process_left_as_found():
             if not embedded.isinitialized():
-                # A saved workspace in this folder is not ours to load. With room for glmnet's objects from
-                # the start, R spends less of its loading on collecting garbage.
-                options: Any = (*embedded.get_initoptions(), "--no-restore", "--min-nsize=3M")
+                # A saved workspace in this folder is not ours to load. With room for glmnet's objects, and for the
+                # vectors of one fit, R seldom stops for a full collection of garbage.
+                options: Any = (*embedded.get_initoptions(), "--no-restore", "--min-nsize=3M", "--min-vsize=96M")
                 embedded.set_initoptions(options)
             rinterface.initr()
             base = vars(rinterface)["baseenv"]

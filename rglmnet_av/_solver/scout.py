@@ -4,11 +4,13 @@ Only speed depends on it: whatever it proposes is solved in full and checked aft
 """
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
 
 from .._base.types import Floats, Ints
+from .._model.families.base import CloseLook
 from .._model.problem import Problem
 from .kkt import thin
 from .solution import Solution, last_empty, solve_on
@@ -19,9 +21,8 @@ Stop: TypeAlias = Callable[[Solution], int | None]
 _STEP = 0.7
 _ROUNDS = 8
 _NEAR = 0.72
-_SETTLED = 0.15  # columns still missed, for each one used
-_LOOSEST, _LOOSE = 1e-4, 1e-5  # glmnet's tolerance, in the rounds that a close look follows
-_NEAR_LIMIT = 0.78
+_SETTLED, _FAR = 0.15, 5  # columns still missed, for each one used
+_LOOSEST = 1e-4  # glmnet's tolerance while far from settled
 
 
 def scout_length(problem: Problem, lambdas: Floats, columns: Ints, stop: Stop) -> int:
@@ -32,61 +33,68 @@ def scout_length(problem: Problem, lambdas: Floats, columns: Ints, stop: Stop) -
 
 
 def scout(problem: Problem, lambdas: Floats, start: Ints | None, stop: Stop | None = None) -> tuple[Ints, int]:
-    """Grow a working set on a coarse grid at a loose tolerance. Returns it, and the path's length."""
-    coarse, columns = _coarse(problem, lambdas), _first_columns(problem, start)
-    count = len(coarse)  # later rounds go little further than `stop` last asked, which may have been too early
-    for _ in range(_ROUNDS):
-        look = _Look(problem, columns, lambdas[coarse[:count]], problem.family.rough_tolerance, stop)
-        columns = look.used_and(3 * _batch(problem), _NEAR)
-        if look.missed <= _SETTLED and (look.depth < count or count >= len(coarse)):
-            break
-        count = count if stop is None else look.depth + 2
-    return columns, len(lambdas) if stop is None else int(coarse[look.depth - 1]) + 1
+    """A working set, and the path's length."""
+    coarse = _coarse(problem, lambdas)
+    look = _settle(problem, lambdas[coarse], start, problem.family.rough_tolerance, stop)
+    length = len(lambdas) if stop is None else int(coarse[look.depth - 1]) + 1
+    return look.used_and(3 * _batch(problem), _NEAR), length
 
 
-def scout_closely(problem: Problem, lambdas: Floats, start: Ints | None, limits: Floats) -> Ints:
+def scout_closely(problem: Problem, lambdas: Floats, start: Ints | None, limits: Floats, plan: CloseLook) -> Ints:
     """A working set for the whole path, whose gradients must stay within `limits`, which may lie far below lambda.
 
     Thousands of columns can be near such limits, and only a close fit tells which. It is spared all but the few
     columns that it may use, and the rounds that find those can be looser than `scout`'s.
     """
-    coarse, columns, batch = _coarse(problem, lambdas), _first_columns(problem, start), _batch(problem)
-    tolerance = _LOOSEST if start is None else _LOOSE
+    coarse = _coarse(problem, lambdas, plan.step)
+    loose = _settle(problem, lambdas[coarse], start, plan.loose)
+    close = _Look(problem, loose.used_and(_batch(problem), _NEAR), lambdas[coarse], plan.tolerance)
+    shared = min(loose.depth, close.depth)  # either may have been cut short
+    close.scaled[:, :shared] += plan.lag * (close.scaled[:, :shared] - loose.scaled[:, :shared])
+    close.scaled *= np.maximum.reduceat((lambdas / limits)[::-1], len(lambdas) - 1 - coarse[::-1])[::-1][: close.depth]
+    return close.used_and(problem.design.p, plan.near)
+
+
+def _settle(
+    problem: Problem, lambdas: Floats, start: Ints | None, tolerance: float, stop: Stop | None = None
+) -> "_Look":
+    """Grow a working set until a fit at `tolerance` misses few columns, and return that fit."""
+    columns, count = _first_columns(problem, start), len(lambdas)
+    far = start is None and stop is None  # with most columns still missing, a looser fit finds as many
     for _ in range(_ROUNDS):
-        look = _Look(problem, columns, lambdas[coarse], tolerance)
-        if look.missed <= _SETTLED and tolerance == _LOOSE:
+        look = _Look(problem, columns, lambdas[:count], _LOOSEST if far else tolerance, stop)
+        if not far and look.missed <= _SETTLED and (look.depth < count or count >= len(lambdas)):
             break
-        columns, tolerance = look.used_and(3 * batch, _NEAR), _LOOSEST if look.missed > 5 else _LOOSE
-    tightest = np.maximum.reduceat((lambdas / limits)[::-1], len(lambdas) - 1 - coarse[::-1])[::-1]
-    close = _Look(problem, look.used_and(batch, _NEAR), lambdas[coarse], problem.family.close_tolerance, None, tightest)
-    return close.used_and(problem.design.p, _NEAR_LIMIT)
+        columns, far = look.used_and(3 * _batch(problem), _NEAR), stop is None and look.missed > _FAR
+        if stop is not None:  # go little further than it asked, which may have been too early
+            count = look.depth + 2
+    return look
 
 
 class _Look:
     """A rough path on some columns, and how near each other column comes to entering it."""
 
     def __init__(
-        self,
-        problem: Problem,
-        columns: Ints,
-        lambdas: Floats,
-        tolerance: float | None,
-        stop: Stop | None = None,
-        tightness: Floats | None = None,
+        self, problem: Problem, columns: Ints, lambdas: Floats, tolerance: float, stop: Stop | None = None
     ) -> None:
         rough = solve_on(problem, columns, lambdas, tolerance=tolerance)
-        self.depth = depth = _depth(rough, stop)
-        scaled = rough.residuals()[:, :depth] / (problem.size * rough.lambdas[:depth])
+        self.problem, self.columns, self.depth = problem, columns, _depth(rough, stop)
+        self.used = np.union1d(problem.covariates, rough.coef[:, : self.depth].indices)
+        self.scaled = (rough.residuals() / (problem.size * rough.lambdas))[:, : self.depth]
         # At a loose tolerance the solved columns overshoot lambda; judge the others against them.
         if problem.alpha == 1:  # a ridge term lets them overshoot by right
-            scaled /= np.maximum(1.0, problem.design.largest_per_vector(scaled, columns, problem.reach))
-        if tightness is not None:
-            scaled *= tightness[:depth]
-        self.pressure = problem.design.largest_per_column(scaled) * problem.reach
-        self.used = np.union1d(problem.covariates, rough.coef[:, :depth].indices)
-        # The columns that it wanted and was not given, for each that it used.
-        self.missed = np.sum(np.delete(self.pressure, columns) > 1) / max(len(self.used), 1)
-        self.pressure[self.used] = 0
+            self.scaled /= np.maximum(1.0, problem.design.largest_per_vector(self.scaled, columns, problem.reach))
+
+    @cached_property
+    def pressure(self) -> Floats:
+        pressure = self.problem.design.largest_per_column(self.scaled) * self.problem.reach
+        pressure[self.used] = 0
+        return pressure
+
+    @property
+    def missed(self) -> float:
+        """The columns that it wanted and was not given, for each that it used."""
+        return float(np.sum(np.delete(self.pressure, self.columns) > 1) / max(len(self.used), 1))
 
     def used_and(self, count: int, above: float) -> Ints:
         return np.union1d(self.used, largest(self.pressure, count, above))
@@ -107,9 +115,9 @@ def _first_columns(problem: Problem, start: Ints | None) -> Ints:
     return np.union1d(problem.covariates, near)
 
 
-def _coarse(problem: Problem, lambdas: Floats) -> Ints:
+def _coarse(problem: Problem, lambdas: Floats, step: float = _STEP) -> Ints:
     first = last_empty(problem, lambdas)
-    return first + thin(lambdas[first:], _STEP)
+    return first + thin(lambdas[first:], step)
 
 
 def _depth(rough: Solution, stop: Stop | None) -> int:

@@ -95,10 +95,10 @@ class Solver:
         if self._path is None or self._asked < len(self.lambdas):
             if self.wide and self._takes_every_column():
                 self.columns = self._usable
-            elif self.wide and self.least_exact and self.problem.family.close_tolerance:
+            elif self.wide and self.least_exact and (plan := self.problem.family.close_look):
                 mild = min(self.least_exact, mild_steps(self.lambdas))  # `_grow` sees whether more can be afforded
                 limits = kkt.bounds(self.lambdas, mild, self.problem.family.swing)
-                self.columns = scout_closely(self.problem, self.lambdas, self.columns, limits)
+                self.columns = scout_closely(self.problem, self.lambdas, self.columns, limits, plan)
             elif self.wide:
                 self.columns, _ = scout(self.problem, self.lambdas, self.columns)
             self._path = self._extend(len(self.lambdas), self.least_exact)

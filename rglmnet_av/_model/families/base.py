@@ -24,6 +24,16 @@ class Prior(NamedTuple):
     size_ratio: float
 
 
+class CloseLook(NamedTuple):
+    """How the scout finds the columns that come near a whole path. Only speed depends on it."""
+
+    step: float = 0.7  # the ratio of its lambdas
+    loose: float = 1e-5  # glmnet's tolerance in the rounds before
+    tolerance: float = 1e-7  # and in the look itself
+    lag: float = 0.0  # how much of the change between those two is still to come
+    near: float = 0.78  # the share of its limit that earns a column its place
+
+
 @dataclass(frozen=True)
 class Family(ABC):
     """An outcome and its loss.
@@ -52,8 +62,10 @@ class Family(ABC):
     # The grid's end over its top, with more features than samples. As in glmnet: below it the fits hardly converge.
     wide_depth: ClassVar[float] = 0.01
     rough_tolerance: ClassVar[float] = 1e-5  # at which glmnet's fit shows which columns will matter
-    close_tolerance: ClassVar[float | None] = 1e-7  # and how near the others come, if that repays a second look
-    swing: ClassVar[float] = 1.5  # how far gradients overshoot while glmnet iterates, in steps of lambda
+    close_look: ClassVar[CloseLook | None] = CloseLook()
+    # The margin for gradients that overshoot while glmnet iterates, in steps of lambda. Its strong rule lets it try
+    # only the columns within one step.
+    swing: ClassVar[float] = 1.0
 
     @cached_property
     def size(self) -> int:

@@ -19,7 +19,7 @@ class Binomial(Family):
     # Here overfitting gives separation, and large standard errors. Small sizes hold the rest in check.
     prior = Prior(slab=1.75, hollow=4.0, rim=4.0, size_shape=5, size_ratio=0.6)
     swing = 0.25
-    close_tolerance = None  # near separation, a close fit costs more than it saves
+    close_look = None  # near separation, a close fit costs more than it saves
 
     def losses(self, score: Floats) -> Floats:
         against = (1 - 2 * self.y) * score
