@@ -4,6 +4,7 @@ Only speed depends on it: whatever it proposes is solved in full and checked aft
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TypeAlias
 
@@ -13,6 +14,7 @@ from .._base.types import Floats, Ints
 from .._model.families.base import CloseLook
 from .._model.problem import Problem
 from .kkt import thin
+from .sharpen import newton_residuals
 from .solution import Solution, last_empty, solve_on
 
 # Gives the index of the first lambda that need not be passed, or None if there is none yet.
@@ -22,7 +24,7 @@ _STEP = 0.7
 _ROUNDS = 8
 _NEAR = 0.72
 _SETTLED, _FAR = 0.15, 5  # columns still missed, for each one used
-_LOOSEST = 1e-4  # glmnet's tolerance while far from settled
+_LOOSEST, _LOOSE = 1e-4, 1e-5  # glmnet's tolerance while far from settled, and before a close look
 
 
 def scout_length(problem: Problem, lambdas: Floats, columns: Ints, stop: Stop) -> int:
@@ -47,12 +49,11 @@ def scout_closely(problem: Problem, lambdas: Floats, start: Ints | None, limits:
     columns that it may use, and the rounds that find those can be looser than `scout`'s.
     """
     coarse = _coarse(problem, lambdas, plan.step)
-    loose = _settle(problem, lambdas[coarse], start, plan.loose)
-    close = _Look(problem, loose.used_and(_batch(problem), _NEAR), lambdas[coarse], plan.tolerance)
-    shared = min(loose.depth, close.depth)  # either may have been cut short
-    close.scaled[:, :shared] += plan.lag * (close.scaled[:, :shared] - loose.scaled[:, :shared])
-    close.scaled *= np.maximum.reduceat((lambdas / limits)[::-1], len(lambdas) - 1 - coarse[::-1])[::-1][: close.depth]
-    return close.used_and(problem.design.p, plan.near)
+    look = _settle(problem, lambdas[coarse], start, _LOOSE)
+    columns = look.used_and(_batch(problem), _NEAR)
+    look = look.sharpened(columns) if plan.by_newton else _Look.at(problem, columns, lambdas[coarse], None)
+    tightest = np.maximum.reduceat((lambdas / limits)[::-1], len(lambdas) - 1 - coarse[::-1])[::-1]
+    return replace(look, tightness=tightest[: look.depth]).used_and(problem.design.p, plan.near)
 
 
 def _settle(
@@ -62,7 +63,7 @@ def _settle(
     columns, count = _first_columns(problem, start), len(lambdas)
     far = start is None and stop is None  # with most columns still missing, a looser fit finds as many
     for _ in range(_ROUNDS):
-        look = _Look(problem, columns, lambdas[:count], _LOOSEST if far else tolerance, stop)
+        look = _Look.at(problem, columns, lambdas[:count], _LOOSEST if far else tolerance, stop)
         if not far and look.missed <= _SETTLED and (look.depth < count or count >= len(lambdas)):
             break
         columns, far = look.used_and(3 * _batch(problem), _NEAR), stop is None and look.missed > _FAR
@@ -71,23 +72,46 @@ def _settle(
     return look
 
 
+@dataclass(frozen=True)
 class _Look:
     """A rough path on some columns, and how near each other column comes to entering it."""
 
-    def __init__(
-        self, problem: Problem, columns: Ints, lambdas: Floats, tolerance: float, stop: Stop | None = None
-    ) -> None:
+    rough: Solution
+    columns: Ints
+    residuals: Floats  # at the lambdas that count
+    tightness: Floats | float = 1.0  # lambda over the limit of the gradients
+
+    @classmethod
+    def at(
+        cls, problem: Problem, columns: Ints, lambdas: Floats, tolerance: float | None, stop: Stop | None = None
+    ) -> "_Look":
         rough = solve_on(problem, columns, lambdas, tolerance=tolerance)
-        self.problem, self.columns, self.depth = problem, columns, _depth(rough, stop)
-        self.used = np.union1d(problem.covariates, rough.coef[:, : self.depth].indices)
-        self.scaled = (rough.residuals() / (problem.size * rough.lambdas))[:, : self.depth]
-        # At a loose tolerance the solved columns overshoot lambda; judge the others against them.
-        if problem.alpha == 1:  # a ridge term lets them overshoot by right
-            self.scaled /= np.maximum(1.0, problem.design.largest_per_vector(self.scaled, columns, problem.reach))
+        return cls(rough, columns, rough.residuals()[:, : _depth(rough, stop)])
+
+    def sharpened(self, columns: Ints) -> "_Look":
+        """With better residuals at the last lambda, where most columns come nearest."""
+        rough = self.rough
+        if rough.df[-1] <= 1 + rough.problem.n / 10:  # so small a model is close enough, and cheaper than the step
+            return self
+        last = newton_residuals(rough.problem, columns, rough.predictor()[:, -1], rough.lambdas[-1])
+        return _Look(rough, columns, np.column_stack([self.residuals[:, :-1], last]))
+
+    @property
+    def depth(self) -> int:
+        return int(self.residuals.shape[1])
+
+    @cached_property
+    def used(self) -> Ints:
+        return np.union1d(self.rough.problem.covariates, self.rough.coef[:, : self.depth].indices)
 
     @cached_property
     def pressure(self) -> Floats:
-        pressure = self.problem.design.largest_per_column(self.scaled) * self.problem.reach
+        problem = self.rough.problem
+        scaled = self.residuals / (problem.size * self.rough.lambdas[: self.depth])
+        # At a loose tolerance the solved columns overshoot lambda; judge the others against them.
+        if problem.alpha == 1:  # a ridge term lets them overshoot by right
+            scaled /= np.maximum(1.0, problem.design.largest_per_vector(scaled, self.columns, problem.reach))
+        pressure = problem.design.largest_per_column(scaled * self.tightness) * problem.reach
         pressure[self.used] = 0
         return pressure
 

@@ -113,8 +113,8 @@ def other_families():
         y = outcome(family, X[:, :6] @ np.array([0.5, -0.5] * 3), np.random.default_rng(0))
         path, cv = partial(av.fit_path, X, y, family=family), partial(av.select, X, y, "cv", family=family)
         with plain_r(X, y, family, path().lambdas) as in_r:
-            took = race({"path": partial(seconds_of, path), "glmnet": partial(in_r, "glmnet")}, budget=8)
-            took |= race({"cv": partial(seconds_of, cv), "cv.glmnet": partial(in_r, "cv")}, budget=0)
+            took = race({"path": partial(seconds_of, path), "glmnet": partial(in_r, "glmnet")}, budget=45)
+            took |= race({"cv": partial(seconds_of, cv), "cv.glmnet": partial(in_r, "cv")}, budget=30)
         pairs = {"fit_path": ("glmnet", "path"), "CV": ("cv.glmnet", "cv")}
         rows.append(
             {

@@ -28,9 +28,7 @@ class CloseLook(NamedTuple):
     """How the scout finds the columns that come near a whole path. Only speed depends on it."""
 
     step: float = 0.7  # the ratio of its lambdas
-    loose: float = 1e-5  # glmnet's tolerance in the rounds before
-    tolerance: float = 1e-7  # and in the look itself
-    lag: float = 0.0  # how much of the change between those two is still to come
+    by_newton: bool = False  # whether a Newton step at the last lambda replaces a second, closer fit
     near: float = 0.78  # the share of its limit that earns a column its place
 
 

@@ -16,8 +16,8 @@ _TINY = 1e-300
 class Cox(Family):
     name, score_name, error_name, effect_name = "cox", "risk score", "1 - concordance", "hazard_ratio"
     scarce_name, has_intercept, has_sparse_solver, testing_factor = "the set with an event", False, False, 2.0
-    # glmnet nears Cox's optimum so slowly that spare columns cost less than a fit that gets there.
-    rough_tolerance, close_look = 1e-6, CloseLook(step=0.47, loose=3e-5, tolerance=3e-6, lag=0.3, near=0.76)
+    rough_tolerance = 1e-6  # glmnet nears Cox's optimum slowly
+    close_look = CloseLook(step=0.6, by_newton=True, near=0.81)
     wide_depth = 0.05  # below it, the model has more features than events, and takes most of the time
 
     @cached_property
