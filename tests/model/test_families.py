@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy import sparse
+from scipy.special import logsumexp, softmax
 
 import rglmnet_av as av
+from rglmnet_av._model.families.cox import Cox
 from rglmnet_av._tasks.request import check_inputs
 
 from ..helpers import draw, outcome, rscript
@@ -266,3 +268,34 @@ def test_weights_that_are_precisions_lose_nothing():
     y = 0.05 * X[:, 0] + rng.standard_normal(4000) / np.sqrt(weights)
     chosen = av.select(X, y, "fdr", family="gaussian", weights=weights)
     assert chosen.coef_se[0] == pytest.approx(weights.sum() ** -0.5, rel=0.05)
+
+
+@pytest.mark.parametrize("method", ["testing", "bic", "refit", "fdr"])
+@pytest.mark.parametrize("family", FAMILIES)
+def test_an_outlier_without_weight_changes_nothing(family, method):
+    X = draw(60, 1100)[0]
+    y, weights = outcome(family, X, [2, -1] if family != "poisson" else [1, -0.5]), np.r_[0, np.ones(59)]
+    settings = {"family": family, "weights": weights}
+    ordinary = av.select(X, y, method, **settings)
+    X[0, :2] = 1e4, -1e4
+    chosen = av.select(X, y, method, **settings)
+    assert chosen.features == ordinary.features
+    assert method == "testing" or "x0" in chosen.features
+    np.testing.assert_allclose(chosen.coef, ordinary.coef, atol=1e-6)
+
+
+def test_cox_holds_beside_scores_that_dwarf_the_others():
+    """As an outlier's can. Here every risk set is worked out by itself."""
+    times, events = np.array([3.0, 1, 2, 2, 6, 4, 5, 7]), np.array([1, 0, 1, 1, 1, 0, 1, 1])
+    score, weights = np.array([1, 9000, 0.5, 4000, -1, 2, -2000, 1e5]), np.array([1.0, 1, 2, 1, 1, 1, 1, 0])
+    family = Cox(np.column_stack([times, events]), weights)
+    died, deviance, residual, hessian = family.w * events, 0, family.w * events, np.zeros((8, 8))
+    for k in np.flatnonzero(died):
+        logs = np.where((times >= times[k]) & (weights > 0), score + np.log(np.maximum(family.w, 1e-9)), -np.inf)
+        share = softmax(logs)
+        deviance += 2 * died[k] * (logsumexp(logs) - score[k] - np.log(died[times == times[k]].sum()))
+        residual, hessian = residual - died[k] * share, hessian + died[k] * (np.diag(share) - np.outer(share, share))
+    found, curvature = family.derivatives(score[None])
+    assert family.deviance(score) == pytest.approx(deviance)
+    np.testing.assert_allclose(found[0], residual, atol=1e-12)
+    np.testing.assert_allclose(family.information(score[None], np.eye(8)[None], curvature)[0], hessian, atol=1e-12)

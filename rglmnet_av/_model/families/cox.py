@@ -11,6 +11,7 @@ from ..._base.types import Bools, Floats, Ints
 from .base import CloseLook, Family
 
 _TINY = 1e-300
+_GULF, _FAR = 50, 300  # in log risk: beyond double precision, and on the way to underflow
 
 
 class Cox(Family):
@@ -46,10 +47,20 @@ class Cox(Family):
         )
 
     def _risks(self, score: Floats) -> tuple[Floats, Floats, Floats]:
-        """Scores less the largest, the weighted risks, and their sums."""
+        """Equivalent scores whose largest is zero, the weighted risks, and their sums."""
+        if not self.w.all():
+            score = np.where(self.w > 0, score, score[..., self.w > 0].min(axis=-1, keepdims=True))
         score = score - score.max(axis=-1, keepdims=True)
+        if score.min(initial=0) < -_FAR:
+            score = self._without_gulfs(score)
         risk = self.w * np.exp(score)
         return score, risk, np.maximum(self._at_risk(risk), _TINY)
+
+    def _without_gulfs(self, score: Floats) -> Floats:
+        """Once an outlier has left the risk set, the rest would underflow. Lift them, but leave them negligible."""
+        top = np.maximum.accumulate(score.take(self._order, -1), axis=-1).take(self._ties[1][self._order], -1)
+        excess = np.maximum(np.diff(top, append=0) - _GULF, 0)
+        return np.asarray(score + np.cumsum(excess[..., ::-1], axis=-1)[..., ::-1].take(self._ties[1], -1))
 
     def losses(self, score: Floats) -> Floats:
         """A sample's share depends on all who outlived it."""
