@@ -32,9 +32,10 @@ class Names:
 def doubts_about(method: str, choice: Choice, solver: Solver, names: Names) -> tuple[str, ...]:
     """At most one message about the list, and one about the family."""
     problem = solver.given
-    selected = int(np.count_nonzero(choice.coef[problem.penalised]))
+    found = np.flatnonzero((choice.coef != 0) & problem.penalised)
+    selected = len(found)
     # Held-out samples and shuffles carry the outcome's real noise, whatever the family says.
-    spread = overdispersion(solver) if selected and method not in ("cv", "permutation") else ()
+    spread = overdispersion(solver, found) if selected and method not in ("cv", "permutation") else ()
     if method in ("fdr", "baseline"):  # the one is as sure as was asked, and the other is meant to be empty
         return spread
     sign = _mostly_false(problem, choice, selected) if selected else _overlooked(problem, names)

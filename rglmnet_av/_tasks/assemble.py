@@ -59,6 +59,7 @@ def as_posterior(inputs: Inputs, solver: Solver, options: Options, listed: Ints 
     sets = credible_sets(problem, draws, options.coverage)
     q_value = problem.penalised.astype(float)
     q_value[problem.candidates] = q_values(draws.probability[problem.candidates])
+    likely = np.flatnonzero((draws.probability > 0.5) & problem.penalised)
     return Posterior(
         probability=inputs.by_feature(np.where(problem.penalised, draws.probability, 1.0), "probability"),
         q_value=inputs.by_feature(q_value, "q_value"),
@@ -67,7 +68,7 @@ def as_posterior(inputs: Inputs, solver: Solver, options: Options, listed: Ints 
         set_probability=[covered for _, covered in sets],
         stand_ins=stand_ins(problem, draws, [members for members, _ in sets], listed),
         unpenalized=np.flatnonzero(~problem.penalised),
-        warnings=[*draws.doubts, *_dependent(problem), *overdispersion(solver)],
+        warnings=[*draws.doubts, *_dependent(problem), *overdispersion(solver, likely)],
         settings={"coverage": options.coverage, "seed": options.seed, **inputs.settings()},
         versions=inputs.versions(),
     )

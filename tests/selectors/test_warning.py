@@ -100,3 +100,14 @@ def test_overdispersion_is_the_variance_over_the_mean_and_is_said_once():
         results = av.posterior(X, y, family="poisson"), av.select(X, y, "aic", family="poisson", probability=True)
     for result in results:
         assert sum(f"vary {y.var(ddof=1) / y.mean():.1f} times" in message for message in result.warnings) == 1
+
+
+def test_features_that_explain_the_counts_silence_the_warning():
+    """With so few samples, a search one feature at a time misses the true ones."""
+    rng = np.random.default_rng(6)
+    X = av.simulate.equicorrelated(50, 1000, 0, 0.2, rng).X
+    y = rng.poisson(np.exp(2.7 + X[:, :4] @ [0.35, -0.35, 0.35, -0.35]))
+    table = av.compare(X, y, ["refit", "aic"], family="poisson")
+    assert sorted(table.loc["refit", "features"]) == ["x0", "x1", "x2", "x3"]
+    assert [any("Poisson" in message for message in own) for own in table["warnings"]] == [False, True]
+    assert av.posterior(X, y, family="poisson").warnings == []
