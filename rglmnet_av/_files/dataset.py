@@ -44,11 +44,12 @@ class Dataset:
 def as_frame(values: Matrix, index: Any, features: list[str]) -> pd.DataFrame:
     if not sparse.issparse(values):
         return pd.DataFrame(values, index=index, columns=features, copy=False)
-    # DataFrame.sparse.from_spmatrix makes the zeros NaN in newer pandas.
     kind = pd.SparseDtype(float, 0.0)
     frame = pd.DataFrame.sparse.from_spmatrix(sparse.csc_array(values, dtype=float))
-    columns = {
-        j: pd.arrays.SparseArray(column.array.sp_values, sparse_index=column.array.sp_index, dtype=kind)
-        for j, column in frame.items()
-    }
-    return pd.DataFrame(columns, copy=False).set_axis(index).set_axis(features, axis=1)
+    if (frame.dtypes != kind).any():  # pandas 3.0 makes the zeros NaN
+        columns = {
+            j: pd.arrays.SparseArray(column.array.sp_values, sparse_index=column.array.sp_index, dtype=kind)
+            for j, column in frame.items()
+        }
+        frame = pd.DataFrame(columns, copy=False)
+    return frame.set_axis(index).set_axis(features, axis=1)

@@ -41,7 +41,7 @@ def note_raw_counts(table: Table, features: Bools) -> None:
     columns = np.flatnonzero(features)
     block = table.matrix[:, columns[:: max(1, len(columns) // 100)]][:50]
     values = np.append(block.data, 0) if sparse.issparse(block) else block.astype(np.float64)
-    if len(columns) >= 10 and 0 <= values.min() < 100 and values.max() >= 30 and (values % 1 == 0).all():
+    if len(columns) >= 10 and 0 <= values.min() < 100 and values.max() >= 30 and (values == values.round()).all():
         warn(
             "The features look like raw counts, and were used as they are. If they are, samples differ in depth and a "
             'few large counts dominate: consider transform="logcpm" (on the command line, --transform logcpm).',

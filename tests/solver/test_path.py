@@ -6,7 +6,7 @@ from scipy import sparse
 from scipy.special import expit
 
 import rglmnet_av as av
-from rglmnet_av._solver import kkt, solution, solver
+from rglmnet_av._solver import kkt, sharpen, solution, solver
 from rglmnet_av._tasks.request import check_inputs
 
 from ..helpers import METHODS, draw, outcome, rscript
@@ -296,3 +296,21 @@ def test_the_limits_alone_make_a_path_exact(family, seed):
     needed = np.union1d(plain.active, np.flatnonzero(kkt.pressure(plain, limits, plain.problem.candidates, 1) >= 1))
     assert len(needed) < 1500
     assert abs(solution.solve_on(plain.problem, needed, plain.lambdas).coef - plain.coef).max() < 1e-8
+
+
+@pytest.mark.parametrize("varied", [False, True])
+def test_a_newton_step_brings_a_rough_cox_fit_nearer(varied):
+    rng = np.random.default_rng(0)
+    X = rng.standard_normal((80, 300))
+    settings = {
+        "weights": rng.choice([0, 1, 3], 80, p=[0.2, 0.4, 0.4]),
+        "offset": rng.normal(0, 0.3, 80),
+        "alpha": 0.7,
+        "penalty_factor": np.append(0, rng.uniform(1, 2, 299)),
+    }
+    fit = check_inputs(X, outcome("cox", X, [1, -1]), family="cox", **(settings if varied else {})).solver()
+    problem, columns, lambdas = fit.problem, np.arange(300), fit.lambdas[[0, 300, 450, 499]]
+    rough, best = (solution.solve_on(problem, columns, lambdas, tolerance=tolerance) for tolerance in (1e-5, 1e-11))
+    stepped = sharpen.newton_residuals(problem, columns, rough.predictor()[:, -1], lambdas[-1])
+    before, after = (np.linalg.norm(r - best.residuals()[:, -1]) for r in (rough.residuals()[:, -1], stepped))
+    assert after < 0.7 * before
