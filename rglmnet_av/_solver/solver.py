@@ -105,9 +105,10 @@ class Solver:
         return self._path
 
     def _takes_every_column(self) -> bool:
-        """Whether a step that must be exact is so steep that a working set cannot help."""
-        steepest = steepness(self.lambdas)[self._skip : self.least_exact].max(initial=0)
-        return bool(steepest > 0.45 and len(self._usable) <= self._affordable())
+        """Whether a working set cannot help: an exact step is too steep, or a close look would keep most columns."""
+        steep = steepness(self.lambdas)[self._skip : self.least_exact].max(initial=0) > 0.45
+        few = self.least_exact and self.problem.family.close_look and len(self._usable) < 15 * self.problem.n
+        return bool((steep or few) and len(self._usable) <= self._affordable())
 
     def _guess_length(self, stop: Stop) -> int:
         if not self.screen:
