@@ -158,7 +158,8 @@ class Solver:
     def _affordable(self) -> float:
         """Columns that glmnet can take in half of the free memory: it copies each and stores its path."""
         lambdas = len(self.lambdas) - self._skip
-        per_column = 8 * (4 * self.problem.design.entries_per_column + 3 * lambdas)
+        entries = self.problem.design.entries_per_column if self.problem.family.has_sparse_solver else self.problem.n
+        per_column = 8 * (4 * entries + 3 * lambdas)
         return float(min(memory.available() / 2 / per_column, 2**31 / lambdas))
 
 

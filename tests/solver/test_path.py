@@ -314,3 +314,11 @@ def test_a_newton_step_brings_a_rough_cox_fit_nearer(varied):
     stepped = sharpen.newton_residuals(problem, columns, rough.predictor()[:, -1], lambdas[-1])
     before, after = (np.linalg.norm(r - best.residuals()[:, -1]) for r in (rough.residuals()[:, -1], stepped))
     assert after < 0.7 * before
+
+
+def test_cox_counts_the_memory_of_sparse_columns_as_dense(monkeypatch):
+    monkeypatch.setattr(solver.memory, "available", lambda: 10**9)
+    X = sparse.random_array((3000, 20), density=0.01, random_state=0)
+    y = outcome("cox", X.toarray(), [1])
+    thin, full = (check_inputs(each, y, family="cox").solver()._affordable() for each in (X, X.toarray()))
+    assert thin == full
