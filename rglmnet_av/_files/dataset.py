@@ -46,7 +46,7 @@ def as_frame(values: Matrix, index: Any, features: list[str]) -> pd.DataFrame:
         return pd.DataFrame(values, index=index, columns=features, copy=False)
     kind = pd.SparseDtype(float, 0.0)
     frame = pd.DataFrame.sparse.from_spmatrix(sparse.csc_array(values, dtype=float))
-    if (frame.dtypes != kind).any():  # pandas 3.0 makes the zeros NaN
+    if any(made.fill_value != 0 for made in frame.dtypes):  # pandas 3.0 makes the zeros NaN
         columns = {
             j: pd.arrays.SparseArray(column.array.sp_values, sparse_index=column.array.sp_index, dtype=kind)
             for j, column in frame.items()
