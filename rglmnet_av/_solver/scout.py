@@ -11,7 +11,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .._base.types import Floats, Ints
-from .._model.families.base import CloseLook
+from .._model.families import CloseLook
 from .._model.problem import Problem
 from .kkt import thin
 from .sharpen import newton_residuals

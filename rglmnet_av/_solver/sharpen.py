@@ -8,6 +8,7 @@ import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 
 from .._base.types import Floats, Ints
+from .._model.families import Gaussian
 from .._model.problem import Problem
 from .._r.fits import glmnet
 
@@ -30,14 +31,10 @@ def newton_residuals(problem: Problem, columns: Ints, eta: Floats, at: float) ->
         at * problem.size / n / unit**2 * _APPROACH,
         problem.penalty[columns],
         1.0,
-        family="gaussian",
-        y=y / unit,
-        weights=None,
-        offset=None,
+        **Gaussian(y / unit).for_r(),
         alpha=problem.alpha,
         intercept=False,
         width=np.inf,
         room=len(columns),
-        thresh=None,
     )
     return np.asarray(root @ (y - (x @ fit.coef)[:, -1]))

@@ -7,6 +7,7 @@ import numpy as np
 
 from .._base import memory
 from .._base.types import Floats, Ints
+from .._model.families import CloseLook
 from .._model.lambdas import Grid, make_grid
 from .._model.problem import Problem
 from . import adaptive, kkt
@@ -95,19 +96,24 @@ class Solver:
         if self._path is None or self._asked < len(self.lambdas):
             if self.wide and self._takes_every_column():
                 self.columns = self._usable
-            elif self.wide and self.least_exact and (plan := self.problem.family.close_look):
+            elif self.wide and self._close_look:
                 mild = min(self.least_exact, mild_steps(self.lambdas))  # `_grow` sees whether more can be afforded
                 limits = kkt.bounds(self.lambdas, mild, self.problem.family.swing)
-                self.columns = scout_closely(self.problem, self.lambdas, self.columns, limits, plan)
+                self.columns = scout_closely(self.problem, self.lambdas, self.columns, limits, self._close_look)
             elif self.wide:
                 self.columns, _ = scout(self.problem, self.lambdas, self.columns)
             self._path = self._extend(len(self.lambdas), self.least_exact)
         return self._path
 
+    @property
+    def _close_look(self) -> CloseLook | None:
+        """Only a path that must be exact has limits that call for one."""
+        return self.problem.family.close_look if self.least_exact else None
+
     def _takes_every_column(self) -> bool:
         """Whether a working set cannot help: an exact step is too steep, or a close look would keep most columns."""
         steep = steepness(self.lambdas)[self._skip : self.least_exact].max(initial=0) > 0.45
-        few = self.least_exact and self.problem.family.close_look and len(self._usable) < 15 * self.problem.n
+        few = self._close_look and len(self._usable) < 15 * self.problem.n
         return bool((steep or few) and len(self._usable) <= self._affordable())
 
     def _guess_length(self, stop: Stop) -> int:
