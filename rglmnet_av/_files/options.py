@@ -10,8 +10,8 @@ def _text(flag: str, metavar: str, meaning: str, **parse: Any) -> Any:
     return setting(None, meaning, flags=flag, metavar=metavar, **parse)
 
 
-def _names(flag: str, meaning: str) -> Any:
-    return setting((), meaning, flags=flag, metavar="NAME", action="extend", nargs="+")
+def _names(flag: str, meaning: str, metavar: str = "NAME") -> Any:
+    return setting((), meaning, flags=flag, metavar=metavar, action="extend", nargs="+")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,8 +28,10 @@ class SampleOptions(Group):
     where: Any = _text(
         "--where", "COLUMN=VALUE", "keep the samples with this value; != keeps the rest", action="append"
     )
-    keep: Any = _names("--keep", "columns to use as features, though they would be set aside or are in the sheet")
-    drop: Any = _names("--drop", "features to leave out")
+    keep: Any = _names("--keep", "columns to use, though they would be set aside or are in the sheet; or patterns")
+    drop: Any = _names("--drop", "features or columns to leave out; or patterns, such as 'diagnostics_*'")
+    missing: Any = _names("--missing", "further codes for a missing value, such as 999, Undetermined or '<*'", "VALUE")
+    replicates: str | None = choice(None, ("mean",), "average the measurements that share a sample ID", "--replicates")
     categorical: Any = _names("--categorical", "covariates whose numbers stand for categories, such as batches")
     time: Any = _text("--time", "COLUMN", "survival times; if repeated, the first with a value counts", action="append")
     event: Any = _text("--event", "VALUE", "the target's value for an event, such as Dead; any other is censored")
@@ -53,6 +55,7 @@ class Layout(Group):
     """What is otherwise detected."""
 
     id_column: str | None = _text("--id-column", "COLUMN", "the column of sample IDs; in the sheet, if there is one")
+    feature_column: str | None = _text("--feature-column", "NAME", "the column that names the features")
     samples_in: str | None = choice(None, ("rows", "columns"), "where the table has its samples", "--samples-in")
     row_names: str | None = choice(
         None, ("yes", "no"), "whether each row starts with a name that the header lacks", "--row-names"
@@ -64,6 +67,7 @@ class Layout(Group):
     sheet: str | None = _text("--sheet", "SHEET", "the worksheet of a workbook")
     labels_sheet: str | None = _text("--labels-sheet", "SHEET", "the worksheet of a sample sheet's workbook")
     object: str | None = _text("--object", "NAME", "the object in an .RData file or in a saved list")
-    layer: str | None = _text("--layer", "NAME", "the layer, assay, kind of intensity or column of values to read")
+    labels_object: str | None = _text("--labels-object", "NAME", "the same, for a sample sheet in an R file")
+    layer: str | None = _text("--layer", "NAME", "the layer, assay, kind of value or column of values to read")
     files: str | None = _text("--files", "PATTERN", "which of a folder's files to read, such as '*.isoforms.results'")
     id_sheet: Any = _text("--id-sheet", "SHEET", "says whose each sample or file is, as the GDC's sample sheet does")

@@ -61,8 +61,9 @@ class ReadOptions(Layout, SampleOptions):
 
     def for_sheet(self) -> "ReadOptions":
         """The table's layout says nothing of its sample sheet's."""
-        layout: dict[str, Any] = {item.name: item.default for item in Layout.declared() if item.name != "sheet"}
-        return replace(self, **layout, sheet=self.labels_sheet, is_sheet=True, features=frozenset())
+        layout: dict[str, Any] = {item.name: item.default for item in Layout.declared()}
+        layout |= {"sheet": self.labels_sheet, "object": self.labels_object}
+        return replace(self, **layout, is_sheet=True, features=frozenset())
 
     def for_columns(self, names: list[str]) -> "ReadOptions":
         """R's Surv column `os` arrives as `os.time` and `os.status`, and the target `os` then means both."""

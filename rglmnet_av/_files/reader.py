@@ -43,6 +43,8 @@ def read_data(
     where: Mapping[str, Any] | Names = None,
     keep: Names = (),
     drop: Names = (),
+    missing: str | float | Iterable[str | float] | None = (),
+    replicates: Literal["mean"] | None = None,
     categorical: Names = (),
     time: Names = None,
     event: str | float | None = None,
@@ -53,6 +55,7 @@ def read_data(
     drop_incomplete: bool = False,
     max_missing: float | None = None,
     id_column: str | None = None,
+    feature_column: str | None = None,
     samples_in: Literal["rows", "columns"] | None = None,
     row_names: Literal["yes", "no"] | None = None,
     sep: str | None = None,
@@ -62,6 +65,7 @@ def read_data(
     sheet: str | None = None,
     labels_sheet: str | None = None,
     object: str | None = None,
+    labels_object: str | None = None,
     layer: str | None = None,
     files: str | None = None,
     id_sheet: File | None = None,
@@ -88,9 +92,15 @@ def read_data(
         Keep the samples that have this value, or one of these values, in each of these columns. As texts, conditions
         are "site=B0", or "site!=B0" for all other samples.
     keep : str or list of str
-        Columns to put in X, though they would be set aside or are in the sheet. Covariates are fetched so.
+        Columns to put in X, though they would be set aside or are in the sheet. Covariates are fetched so. A name
+        with * or ? is a pattern, unless a column has that very name.
     drop : str or list of str
-        Features to leave out.
+        Features or columns to leave out, by name or by a pattern such as "diagnostics_*".
+    missing : str, number or list of them
+        Further codes for a missing value, such as 999, "Undetermined" or the pattern "<*". They count in the
+        features, the outcome and the covariates, but 0 counts in the features alone.
+    replicates : "mean", optional
+        Average the measurements that share a sample ID, such as a sample's wells.
     categorical : str or list of str
         Columns to put in X as categories, though they hold numbers, as batches do.
     time : str or list of str, optional
@@ -106,6 +116,8 @@ def read_data(
         Leave out the features that more than this share of the samples lack.
     id_column : str, optional
         The column of sample IDs; in the sample sheet, if there is one. This and all below are otherwise detected.
+    feature_column : str, optional
+        The column that names the features; or the row, if the samples are in rows.
     samples_in : {"rows", "columns"}, optional
         Where the table has its samples.
     row_names : {"yes", "no"}, optional
@@ -120,11 +132,11 @@ def read_data(
         The row that holds the column names, from 1.
     sheet, labels_sheet : str, optional
         The worksheet of the table's workbook, and of the sample sheet's.
-    object : str, optional
-        The object in an .RData file or in a saved list.
+    object, labels_object : str, optional
+        The object in an .RData file or in a saved list: the table's, and the sample sheet's.
     layer : str, optional
-        The AnnData layer, SummarizedExperiment assay, kind of protein intensity, or column of a long table or of
-        each sample's file.
+        The AnnData layer, SummarizedExperiment assay, kind of value in a table that has several for each sample, or
+        column of a long table or of each sample's file.
     files : str, optional
         Which of a folder's files to read, as a pattern such as "*.isoforms.results".
     id_sheet : path, optional

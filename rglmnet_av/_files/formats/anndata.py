@@ -16,7 +16,7 @@ from ..._validation.wording import some
 from ..assay import Assay
 from ..names import symbols_in
 from ..read_options import ReadOptions
-from ..text.cells import columns_of
+from ..text.frames import columns_of
 from ..text.source import Source, check_memory
 from .unread import TEN_X
 

@@ -4,7 +4,8 @@ import pyarrow as pa
 
 from ..._base.errors import InputError
 from ..read_options import ReadOptions
-from ..text.cells import Cells, cells_from_frame
+from ..text.cells import Cells
+from ..text.frames import cells_from_frame
 from ..text.source import Source, check_memory
 
 

@@ -11,7 +11,8 @@ from ..assay import Annotations, Assay
 from ..features.orientation import samples_in_rows
 from ..names import symbols_in
 from ..read_options import ReadOptions
-from ..text.cells import Cells, cells_from_frame, columns_of
+from ..text.cells import Cells
+from ..text.frames import cells_from_frame, columns_of
 from ..text.source import Source
 
 # save() writes the first part; then comes the encoding, which is XDR or ASCII, and the version.
