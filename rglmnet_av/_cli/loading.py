@@ -21,13 +21,13 @@ from .._validation.wording import some
 
 def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     """The data, and those keyword arguments of `select` that the command takes. Says on stderr what was read."""
-    covariates = _split(arguments.unpenalized)
+    covariates = split_names(arguments.unpenalized)
     data = _read(arguments, covariates)
     print(data, file=sys.stderr)
     check_events(data)
     if arguments.classes and arguments.family in ("gaussian", "poisson"):
         print(f"note: A {arguments.family} outcome keeps its numbers; --classes only picks samples.", file=sys.stderr)
-    if penalised := [name for name in _split(arguments.categorical) if name not in covariates]:
+    if penalised := [name for name in split_names(arguments.categorical) if name not in covariates]:
         print(f"note: {some(penalised)} may be selected or not. To adjust for it, add --unpenalized.", file=sys.stderr)
     positive = arguments.positive
     if positive is not None and data.y.ndim == 1:
@@ -60,7 +60,7 @@ def _read(arguments: Namespace, covariates: list[str]) -> Dataset:
     if (arguments.file is None) == (arguments.dataset is None):
         raise InputError("Give either FILE with --target COLUMN, or --dataset NAME.")
     given = {key: getattr(arguments, key) for key in ("target", "labels", *(x.name for x in ReadOptions.declared()))}
-    given |= {key: _split(given[key]) for key in ("keep", "drop", "categorical")}
+    given |= {key: split_names(given[key]) for key in ("keep", "drop", "categorical")}
     given["weights"] = None if given["weights"] == "balanced" else given["weights"]
     keep = given.pop("keep") + covariates
     if arguments.dataset is not None:
@@ -72,7 +72,7 @@ def _read(arguments: Namespace, covariates: list[str]) -> Dataset:
         return read_data(arguments.file, keep=keep, allow_missing=bool(arguments.impute), **given)
 
 
-def _split(values: list[str] | None) -> list[str]:
+def split_names(values: list[str] | None) -> list[str]:
     """`age,sex` is two names. In a list of several, a comma belongs to its name."""
     return [name for name in values[0].split(",") if name] if values and len(values) == 1 else values or []
 

@@ -18,7 +18,7 @@ from .._files.dataset import Dataset
 from .._files.options import Layout
 from .._files.read_options import ROLES
 from .._files.reader import read_samples
-from .._files.samples.labels import label_key
+from .._files.samples.labels import key_for
 from .._results.selection import Selection, covariates
 from .._validation.wording import name_columns, some
 from . import loading
@@ -45,10 +45,12 @@ def read(arguments: Namespace, model: Selection, flags: Iterable[str], labelled:
         data = datasets.load(arguments.dataset, kept)
     else:
         categorical = [str(names[j]) for j in model.levels if j in used]
-        known, needed = (_spellings(model, names, own) for own in (() if labelled else range(len(names)), used))
+        known, needed = (_spellings(model, names, positions) for positions in (range(len(names)), used))
+        given |= {key: loading.split_names(given[key]) for key in ("keep", "drop", "categorical")}
+        given |= {"keep": given["keep"] + kept, "categorical": given["categorical"] + categorical}
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DataWarning)  # the notes say the same
-            data = read_samples(arguments.file, arguments.labels, known, needed, kept, categorical=categorical, **given)
+            data = read_samples(arguments.file, arguments.labels, known, needed, unlabelled=not labelled, **given)
     print(data, file=sys.stderr)
     with collected("note") as notes:
         data = replace(data, X=_as_trained(data, model, names))
@@ -100,8 +102,7 @@ def _as_trained(data: Dataset, model: Selection, names: list[Any]) -> pd.DataFra
     X = data.X.rename(columns={str(name): name for name in names if not isinstance(name, str)})
     for j, levels in model.levels.items():
         if names[j] in X:
-            known = {label_key(level): level for level in levels}
-            X[names[j]] = X[names[j]].astype(object).map(lambda value, known=known: known.get(label_key(value), value))
+            X[names[j]] = _in_spellings(X[names[j]].astype(object), levels)
     if model.columns is not None:
         return model.match(X, None if data.symbols is None else data.symbols.to_numpy())
     if missing := [name for name in model.needs if name not in X]:
@@ -110,3 +111,9 @@ def _as_trained(data: Dataset, model: Selection, names: list[Any]) -> pd.DataFra
             f"{some(missing, len(missing))}."
         )
     return X.reindex(columns=names)
+
+
+def _in_spellings(values: pd.Series, levels: Iterable[Any]) -> pd.Series:
+    key = key_for(map(str, levels), is_declared=True)
+    known = {key(level): level for level in levels}
+    return values.map(lambda value: known.get(key(value), value))

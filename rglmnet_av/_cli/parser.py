@@ -12,7 +12,7 @@ from .._model.options import DATA_SETTINGS, SETTINGS, Setting
 _METHODS = "such as testing, panel, refit, fdr, cv, cv_1se or ebic; an unknown name lists them all"
 _FILE = "a table, a workbook, an R file, a GEO, GCT, h5ad or similar file, or a folder of one file per sample"
 _SAMPLE_OPTIONS = {setting.name: setting for setting in SampleOptions.declared()}
-FOR_PREDICT = ("where", "offset", "drop_incomplete")
+FOR_PREDICT = ("where", "offset", "drop_incomplete", "keep", "drop", "categorical", "missing", "replicates")
 FOR_VALIDATE = ("classes", "time", "event", "weights", "groups", "strata", *FOR_PREDICT)
 # The groups of --help, the commonest first. A setting that is in none of them is a model's fine print.
 _GROUPS = {
@@ -28,7 +28,7 @@ _GROUPS = {
         "drop",
         "drop_incomplete",
     ),
-    "preparing the values": ("transform", "impute", "max_missing"),
+    "preparing the values": ("missing", "replicates", "transform", "impute", "max_missing"),
     "other outcomes": ("family", "time", "event", "weights", "offset"),
     "running": ("seed", "n_jobs", "scheduler"),
 }

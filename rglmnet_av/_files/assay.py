@@ -10,9 +10,10 @@ from .._base.arrays import as_dense
 from .._base.errors import InputError
 from .._base.types import Bools, Floats, Ints, Matrix
 from .._validation.wording import some
-from .names import find, matches
+from .lookup import find, matches, nearest
 from .notes import Noted
 from .text.cells import Column
+from .text.codes import Codes
 
 Texts: TypeAlias = list[str] | None
 
@@ -32,6 +33,9 @@ class Annotations:
     def take(self, rows: Ints) -> "Annotations":
         return Annotations(self.file, self.names, lambda j: self.make(j).take(rows))
 
+    def without(self, codes: Codes) -> "Annotations":
+        return Annotations(self.file, self.names, lambda j: self.make(j).without(codes))
+
 
 @dataclass(frozen=True)
 class Assay(Noted):
@@ -48,6 +52,10 @@ class Assay(Noted):
     aliases: list[list[str]] = field(default_factory=list)  # other names by which a sheet may know the samples
     lines: Ints | None = None  # of the samples, if they are the file's rows
     target: str | None = None  # the outcome, if the file says which it is
+    is_linked: bool = False  # to a sheet, so that a sample's ID must be its own
+    is_pivoted: bool = False  # from a long table, whose rows --where has chosen
+    is_averaged: bool = False  # whether --replicates has had its effect
+    unread: list[str] = field(default_factory=list)  # the file's other rows and columns, which --drop may still name
 
     @classmethod
     def whole(
@@ -99,7 +107,8 @@ class Assay(Noted):
         if column := self.annotation(name):
             return column
         if self.described:
-            raise InputError(f"{flag} {name!r} is not a column of {self.files}, which has {some(self.described, 12)}.")
+            has = f"which has {some(self.described, 12)}.{nearest(self.described, name)}"
+            raise InputError(f"{flag} {name!r} is not a column of {self.files}, {has}")
         hint = "Name a sample sheet with --labels."
         raise InputError(f"{flag} {name!r} is not in {self.files}, which does not describe its samples. {hint}")
 

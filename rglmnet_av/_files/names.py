@@ -1,23 +1,23 @@
-"""Finding a column by its name, and what a name says that it holds: IDs, patients, symbols or annotations."""
+"""What a name says that its row or column holds: IDs, patients, symbols, annotations or a kind of value."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
 
-from .._base.errors import InputError
 from .._base.types import Floats
-from .._validation.wording import some
 
 _THING = "sample|patient|subject|participant|specimen|donor|case|record|row|obs|observation|array|animal|mouse"
 _ID = re.compile(rf"(.* )?(id|identifier|barcode|mrn)|({_THING}|p|s|u|i|f) ?(id|name|no|nr|num|number|#)|unnamed \d+")
+_SURE_ID = re.compile(rf"id|({_THING}) (id|name|no|nr|num|number|#)")
 _MAYBE_ID = re.compile(rf"{_THING}|index|idx|rownames?|name|no|nr|num|number|#|level 0")
 _R_ROW_NAMES = ("X", "X.1", "V1", "...1")
 _ANNOTATION = re.compile(
     r"(.* )?(id|ids|symbol|name|names|description|annotation|accession|length|start|end|stop|strand|position|taxonomy)"
     r"|entrez.*|chr|chrom|chromosome|pos|width|gc( content)?|m ?z|rt|mass|(row )?(m z|retention time)|score|gweight"
-    r"|(grand )?total|sum|mean|average|base mean|log ?2? ?(fc|name_key change)|(adj )?p ?(val|value|adj)|fdr|q ?value"
+    r"|(grand )?total|sum|(row )?(mean|median|average)|avg|sd|std ?dev|variance|cv|base mean|ave expr|log ?cpm"
+    r"|(log ?2? ?)?(fc|fold ?change)|lfc ?se|stat|(adj |adjusted )?p ?(val|value|adj)|fdr|q ?val(ue)?"
 )
 _SYMBOL = re.compile(r"(gene |hugo |hgnc |mgi )?symbols?|(external )?gene names?|(pg )?genes|identifier|description")
 _OCCASION = re.compile(
@@ -29,32 +29,28 @@ _PATIENT = re.compile(
     rf"(x |bcr )?(patient|subject|participant|donor|individual){_NUMBERED}|cases? (submitter )?id|u?subjid"
 )
 _CATEGORY = re.compile(rf"(.* )?(batch|plate|run|lane|chip|slide|site|cent(er|re)|cohort|pair|block|cage){_NUMBERED}")
+_SAMPLE_ID = re.compile(r"(sample|specimen|record)[ ._-]?(id|name|no|nr|number)?|id", re.IGNORECASE)
+_PARTNER = re.compile(
+    r"(.* )?(partner|twin|mate|sibling|mother|father|(matched|paired|match|pair|pairs) (to|with)|control (for|of))( .*)?"
+    r"|(matched|paired) (sample|normal|control|case|id)( id)?"
+)
+_OF_SAMPLES = re.compile(
+    r"(.* )?(class|group|label|condition|outcome|phenotype|diagnosis|treatment|sex|gender|order|position|well|rin|volume"
+    r"|dilution|date|bmi|weight)s?"
+)
+_SUMMARY = re.compile(
+    r"(grand )?totals?|sum|mean|median|average|sd|std ?dev|cv|m ?z|rt|retention time|mass|units?"
+    r"|((max|plate) ?)?[lu]?lo[dq]( .*)?|missing data freq|normali[sz]ation|assay warning|lowest quantifiable level"
+)
+_FEATURE = re.compile(
+    r"gene|probe|feature|protein|peptide|transcript|metabolite|compound|analyte|lipid|otu|asv|tax", re.I
+)
 _RUN = re.compile(
     r"([._-]?Aligned)?([._]sorted(ByCoord)?)?(\.out)?\.(bam|sam|cram|cel)(\.gz)?$"
     r"|(\.(raw|d|mzml|mzxml|wiff2?|htrms|dia))+[/\\]?$",  # a mass spectrometer's
     re.IGNORECASE,
 )
 _HINT = re.compile(rf"id|{_THING}|barcode|mrn|name|n[or]|num|index|level|#|^[xv.]|^$", re.IGNORECASE)
-
-
-def name_key(name: str) -> str:
-    return name.strip().casefold()
-
-
-def matches(names: Sequence[str], name: str) -> list[int]:
-    """Those with this name or, failing that, this name in another case."""
-    exact, folded = name.strip(), name_key(name)
-    same = [j for j, found in enumerate(names) if found == exact]
-    return same or [j for j, found in enumerate(names) if found.casefold() == folded]
-
-
-def find(names: Sequence[str], file: str, name: str, flag: str, hint: str = "") -> int:
-    found = matches(names, name)
-    if len(found) > 1:
-        raise InputError(f"{flag} {name!r} matches {len(found)} columns of {file}. Rename all but one.")
-    if not found:
-        raise InputError(f"{flag} {name!r} is not a column of {file}, which has {some(names, 8)}.{hint}")
-    return found[0]
 
 
 def words_of(name: str) -> str:
@@ -79,7 +75,37 @@ def is_annotation(name: str) -> bool:
 
 def names_rows(name: str) -> bool:
     """Whether a first column's name says that it holds names."""
-    return is_annotation(name) or is_identifier(name, None) or bool(re.match(r"gene|probe|feature|protein", name, re.I))
+    return is_annotation(name) or is_identifier(name, None) or names_features(name)
+
+
+def names_features(name: str) -> bool:
+    return bool(_FEATURE.match(name.lstrip("# ")))
+
+
+def names_samples(name: str) -> bool:
+    return bool(_SAMPLE_ID.fullmatch(name))
+
+
+def names_partners(name: str) -> bool:
+    """Such as `matched_to`, which holds the ID of some other sample."""
+    return bool(_PARTNER.fullmatch(words_of(name)))
+
+
+def describes_samples(name: str) -> bool:
+    """Such as `Injection order` or `Batch`, at the start of a row."""
+    if may_be_identifier(name) or numbers_occasions(name) or names_categories(name):
+        return True
+    return bool(_OF_SAMPLES.fullmatch(words_of(name)))
+
+
+def is_summary(name: str) -> bool:
+    """Such as `LOD` or `Mean`, in the place of a sample's ID."""
+    return bool(_SUMMARY.fullmatch(words_of(name)))
+
+
+def shape_of(name: str) -> str:
+    """S01 and T117 have one shape, as the names of a study's samples or of a platform's features tend to."""
+    return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", name))
 
 
 def numbers_occasions(name: str) -> bool:
@@ -119,10 +145,10 @@ def is_identifier(name: str, values: Floats | None) -> bool:
     whole = values is None or _is_whole(values)
     if name in _R_ROW_NAMES:
         return whole and (values is None or is_run(values))
-    # PID, SID and the like are also gene symbols, so the short forms need whole numbers.
-    if _ID.fullmatch(words):
-        return whole or " " in words or words == "id"
-    return whole and (not name or bool(_MAYBE_ID.fullmatch(words)))
+    # PID is also a gene and glcm_Id a texture, so decimals are IDs only under a name that leaves no doubt.
+    if not whole:
+        return bool(_SURE_ID.fullmatch(words))
+    return not name or bool(_ID.fullmatch(words) or _MAYBE_ID.fullmatch(words))
 
 
 def _is_whole(values: Floats) -> bool:

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from .._base.errors import InputError
-from .._base.types import Ints
+from .._base.types import Bools, Ints
 from .._model.options import Setting
 from .._validation.identifiers import unversioned
-from .names import matches, name_key
+from .lookup import full_name, is_pattern, matches, name_key, picked
 from .options import Layout, SampleOptions
 
 # The options that name a column for a part in the fit, and whether it must hold numbers. Each is a field of Dataset.
@@ -38,6 +38,8 @@ class ReadOptions(Layout, SampleOptions):
     features: frozenset[str] = frozenset()  # of the model that the samples are for
     needed: frozenset[str] | None = None  # those of them that it uses; the others may hold anything
     is_sheet: bool = False
+    unlabelled: bool = False  # whether the samples may do without an outcome
+    inspecting: bool = False  # whether they are only shown, so that gaps and a guessed direction do no harm
 
     @classmethod
     def declared(cls) -> list[Setting]:
@@ -46,9 +48,11 @@ class ReadOptions(Layout, SampleOptions):
     @classmethod
     def of(cls, target: Any = None, where: Any = None, **given: Any) -> "ReadOptions":
         """From values as users give them, such as one name for a list of names."""
-        given |= {key: _as_names(given.get(key)) for key in ("keep", "drop", "categorical", "time")}
+        given |= {key: _as_names(given.get(key)) for key in ("keep", "drop", "categorical", "time", "missing")}
         given["keep"] += tuple(x for x in given["categorical"] if name_key(x) not in map(name_key, given["keep"]))
         options = cls(target=None if target is None else str(target), where=_as_conditions(where), **given)
+        if options.replicates not in (None, "mean"):
+            raise InputError(f"--replicates takes mean, and not {options.replicates!r}.")
         if options.decimal not in (None, ".", ","):
             raise InputError(f"--decimal takes . or , and not {options.decimal!r}.")
         if (share := options.max_missing) is not None and not (isinstance(share, int | float) and 0 <= share < 1):
@@ -66,22 +70,36 @@ class ReadOptions(Layout, SampleOptions):
         return replace(self, **layout, is_sheet=True, features=frozenset())
 
     def for_columns(self, names: list[str]) -> "ReadOptions":
-        """R's Surv column `os` arrives as `os.time` and `os.status`, and the target `os` then means both."""
+        """With each column called as `names` has it."""
+
+        def full(name: str | None) -> Any:
+            return name and full_name(names, name)
+
+        # R's Surv column `os` arrives as `os.time` and `os.status`, and the target `os` then means both.
         time, status = f"{self.target}.time", f"{self.target}.status"
-        if not self.target or self.time or matches(names, self.target):
-            return self
-        return replace(self, target=status, time=(time,)) if matches(names, time) and matches(names, status) else self
+        is_short = self.target and not self.time and not matches(names, self.target)
+        if is_short and matches(names, time) and matches(names, status):
+            return replace(self, target=status, time=(time,)).for_columns(names)
+        changed: dict[str, Any] = {key: full(getattr(self, key)) for key in ("target", *ROLES)}
+        changed |= {key: tuple(map(full, getattr(self, key))) for key in ("keep", "categorical", "time")}
+        changed["where"] = tuple(replace(condition, column=full(condition.column)) for condition in self.where)
+        return replace(self, **changed)
 
     @property
     def roles(self) -> dict[str, str]:
         return {role: str(name) for role in ROLES if (name := getattr(self, role)) is not None}
 
     @property
+    def in_use(self) -> list[str]:
+        """The columns with a part in the study other than that of a feature or covariate."""
+        names = [*(condition.column for condition in self.where), *self.time, *self.roles.values()]
+        return names if self.target is None else [*names, self.target]
+
+    @property
     def named(self) -> list[str]:
-        """The columns that describe the samples, and so are no features."""
-        names = [*(condition.column for condition in self.where), *self.time, *self.roles.values(), *self.drop]
-        unkept = [name for name, kept in zip(names, self.kept(names), strict=True) if not kept]
-        return unkept if self.target is None else [*unkept, self.target]
+        """Those of them that are not features as well."""
+        kept = set(map(name_key, self.keep))
+        return [name for name in self.in_use if name == self.target or name_key(name) not in kept]
 
     @property
     def labels(self) -> list[Any]:
@@ -90,9 +108,19 @@ class ReadOptions(Layout, SampleOptions):
         kept = [value for own in on_target for value in own.values]
         return [*([] if self.classes is None else [*self.classes, "none"]), *filter(None, [self.event]), *kept]
 
-    def kept(self, names: Iterable[str]) -> list[bool]:
-        wanted = set(map(name_key, self.keep))
-        return [bool(wanted) and name_key(name) in wanted for name in names]
+    def kept(self, names: list[str]) -> Bools:
+        """Which of `names` are declared to be features, by --keep or by the model that the samples are for."""
+        kept = np.array(picked(self.keep, names), dtype=bool)
+        if self.needed:
+            kept |= np.array([unversioned(name) in self.needed for name in names], dtype=bool)
+        return kept & ~self.unwanted(names) if kept.any() else kept
+
+    def unwanted(self, names: list[str]) -> Bools:
+        """Which of `names` are declared to be no features. A whole name beats a pattern."""
+        by_name = np.array(picked([name for name in self.drop if not is_pattern(name)], names), dtype=bool)
+        by_pattern = np.array(picked(filter(is_pattern, self.drop), names), dtype=bool)
+        spared = np.array(picked([name for name in self.keep if not is_pattern(name)], names), dtype=bool)
+        return np.array(picked(self.named, names), dtype=bool) | ((by_name | by_pattern) & ~spared)
 
     def needed_of(self, names: list[str], positions: Ints) -> Ints:
         return (

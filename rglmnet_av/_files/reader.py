@@ -2,30 +2,32 @@
 
 import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal, TypeAlias
 
+import numpy as np
 import pandas as pd
 
 from .._base.errors import DataWarning, InputError, warn
 from .._validation.identifiers import unversioned
 from .._validation.wording import some
-from . import formats
 from .assay import Assay
 from .barcodes import barcode_annotations
+from .cls import is_cls, with_cls
 from .dataset import Dataset, as_frame
 from .features.endpoints import names_outcome
 from .features.non_features import without_dropped, without_endpoints, without_label_copies, without_summaries
-from .features.orientation import oriented
-from .notes import Kind
+from .notes import Kind, Note
 from .read_options import ReadOptions
-from .samples.choosing import as_two_classes, chosen_samples
-from .samples.cls import is_cls, with_cls
+from .samples.choosing import as_two_classes, chosen_classes, chosen_rows
 from .samples.gaps import complete_samples, measurements
+from .samples.missing_codes import notes_on_codes, with_codes_as_gaps
 from .samples.patients import noting_repeated_patients
+from .samples.replicates import one_row_per_sample
 from .samples.survival import above_zero, code_events
-from .samples.variables import read_variables
-from .sheets import with_sheets
+from .samples.variables import Variables, read_variables
+from .sheets import with_sheets, without_sheet
+from .text.codes import Codes
 from .text.source import Source
 
 File: TypeAlias = str | os.PathLike[str]
@@ -167,52 +169,56 @@ def read_data(
     >>> av.read_data("genes.tsv", "vital_status", "clinical.tsv", time=times, event="Dead")  # doctest: +SKIP
     """
     given = {name: value for name, value in locals().items() if name not in ("path", "labels")}
-    return _read(path, labels, ReadOptions.of(**given))
+    return read(path, labels, ReadOptions.of(**given)).data
 
 
-def read_samples(
-    path: Any, labels: Any, features: Collection[str], needed: Collection[str], covariates: list[str], **given: Any
-) -> Dataset:
-    """Samples for a model. Given its `features`, which tell which way round a plain table is, they need no target."""
+def read_samples(path: Any, labels: Any, features: Collection[str], needed: Collection[str], **given: Any) -> Dataset:
+    """Samples for a model, which has these `features` and uses the `needed` ones."""
     model = {"features": frozenset(map(unversioned, features)), "needed": frozenset(map(unversioned, needed))}
-    return _read(path, labels, ReadOptions.of(keep=covariates, allow_missing=True, progress=True, **model, **given))
+    return read(path, labels, ReadOptions.of(allow_missing=True, progress=True, **model, **given)).data
 
 
-def _read(path: Any, labels: File | None, options: ReadOptions) -> Dataset:
+@dataclass(frozen=True)
+class Reading:
+    data: Dataset
+    notes: list[Note]  # those of the data set, as data
+
+
+def read(path: Any, labels: File | None, options: ReadOptions) -> Reading:
     given = Source(path, options.encoding) if isinstance(path, str | os.PathLike) else path
     sheet = None if labels is None else Source(labels, options.encoding)
     if sheet is not None and is_cls(sheet):
-        assay = with_cls(formats.read(given, options), sheet, options)
+        assay = with_cls(without_sheet(given, replace(options, samples_in="columns")), sheet, options)
     else:
-        table = with_sheets(given, sheet, options)
-        assay = table if isinstance(table, Assay) else oriented(table, options.for_columns(table.names))
-    if options.target is None and not options.features:
-        if assay.target is None:
+        assay = with_sheets(given, sheet, options)
+    if options.target is None and (options.inspecting or not options.unlabelled):
+        if assay.target is None and not options.unlabelled:
             has = f" {assay.about[0].file} has {some(assay.described, 12)}." if assay.described else ""
             raise InputError(f"Name the column of class labels with --target, or a sample sheet with --labels.{has}")
         options = replace(options, target=assay.target)
-    return _dataset(assay, options.for_columns(assay.described))
+    assay = replace(assay, about=[*assay.about, *barcode_annotations(assay.file, assay.samples or [])])
+    return _dataset(assay, options.for_columns([*assay.described, *assay.features]))
 
 
-def _dataset(assay: Assay, options: ReadOptions) -> Dataset:
+def _dataset(assay: Assay, options: ReadOptions) -> Reading:
     """The samples, outcome and covariates that were asked for. Without a target, the samples are unlabelled."""
     if options.event is not None and not options.time:
         raise InputError("--event says which samples had an event in a survival study. Name its times with --time.")
-    assay = replace(assay, about=[*assay.about, *barcode_annotations(assay.file, assay.samples or [])])
-    assay = chosen_samples(without_dropped(without_summaries(assay, options), options.drop), options)
-    found = read_variables(assay, options)
-    complete = complete_samples(assay, found, options.drop_incomplete)
-    if len(complete.rows) < len(assay.rows):  # categories and their spellings are those of the samples that stay
-        found = read_variables(complete, options)
-    assay, y = complete.noting(*found.notes), None
-    if found.target is not None:
-        assay, y = _outcome(assay, found.target, found.time, options)
+    assay = with_codes_as_gaps(without_dropped(assay, options), options)
+    assay = one_row_per_sample(chosen_rows(without_summaries(assay, options), options), options)
+    assay, found, y = _with_outcome(chosen_classes(assay, options), options)
     categories = {name for name, series in found.covariates.items() if series.dtype == "category"}
     assay, values = measurements(assay.without_features([name in categories for name in assay.features]), options)
     index = pd.RangeIndex(len(assay.rows)) if assay.samples is None else pd.Index(assay.samples)
     X = as_frame(values, index, assay.features)
     if extra := [series.set_axis(index) for name, series in found.covariates.items() if name not in assay.features]:
         X = pd.concat([X, *extra], axis=1)
+    assay = assay.noting(*notes_on_codes(values, assay.features))
+    for series in [*extra, found.target, found.time]:
+        if series is not None and series.dtype.kind in "if":
+            assay = assay.noting(
+                *notes_on_codes(series.to_frame().to_numpy(float, na_value=np.nan), [series.name], zero=False)
+            )
     notes = sorted(dict.fromkeys(assay.notes), key=lambda note: note.kind)
     if not X.shape[1]:
         raise InputError(" ".join([f"{assay.file} has no column of numbers to use as a feature.", *map(str, notes)]))
@@ -220,7 +226,27 @@ def _dataset(assay: Assay, options: ReadOptions) -> Dataset:
         warn(text, DataWarning)
     symbols = pd.Series(assay.symbols + [""] * len(extra), X.columns, name="symbol") if assay.symbols else None
     roles = {role: series.set_axis(index) for role, series in found.roles.items()}
-    return Dataset(X, None if y is None else y.set_axis(index), assay.file, list(map(str, notes)), symbols, **roles)
+    data = Dataset(X, None if y is None else y.set_axis(index), assay.file, list(map(str, notes)), symbols, **roles)
+    return Reading(data, notes)
+
+
+def _with_outcome(assay: Assay, options: ReadOptions) -> tuple[Assay, Variables, Any]:
+    """The samples that have every variable, those variables, and y."""
+    found = read_variables(assay, options)
+    try:
+        complete = complete_samples(assay, found, options.drop_incomplete)
+    except InputError as error:
+        if not options.inspecting:
+            raise
+        y = found.target if found.time is None else pd.concat([found.time, found.target], axis=1)
+        return assay.noting(*found.notes).noting(f"An analysis would stop here. {error}", kind=Kind.CAUTION), found, y
+    if len(complete.rows) < len(assay.rows):  # categories and their spellings are those of the samples that stay
+        found = read_variables(complete, options)
+    assay = complete.noting(*found.notes)
+    if found.target is None:
+        return assay, found, None
+    assay, y = _outcome(assay, found.target, found.time, options)
+    return assay, found, y
 
 
 def _outcome(assay: Assay, target: pd.Series, time: pd.Series | None, options: ReadOptions) -> tuple[Assay, Any]:
@@ -234,6 +260,8 @@ def _outcome(assay: Assay, target: pd.Series, time: pd.Series | None, options: R
     if time is None:
         return assay, y
     event = options.event if options.classes is None else y.cat.categories[1]
-    events, of_events = code_events(y, event, assay.column(y.name, "--target"))
+    events, of_events = code_events(
+        y, event, assay.column(y.name, "--target").without(Codes.of(options.missing).but_zero())
+    )
     time, of_times = above_zero(time)
     return replace(assay, notes=(*assay.notes, *of_events, *of_times)), pd.concat([time, events], axis=1)

@@ -175,7 +175,7 @@ class TestProteins:
         control = long[:12].assign(SampleID="SC1" if typed else "CONTROL_SAMPLE_AS 1", SampleType="SAMPLE_CONTROL")
         internal = long[::12].assign(OlinkID="Q99", Assay="Extension control 1", AssayType="ext_ctrl")
         table = pd.concat([control, long, internal, control]).drop(columns=[] if typed else "SampleType")
-        with pytest.warns(av.DataWarning, match="flags sample 'P02'"):
+        with pytest.warns(av.DataWarning, match="flags them: 'P02'"):
             said = check(av.read_data(write(table.to_csv(sep=";", index=False)), labels=labels))
         assert "control assays: 'Extension control 1'" in said
 

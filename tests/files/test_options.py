@@ -25,7 +25,7 @@ def test_read_data_takes_the_declared_options():
 
 
 def test_every_format_is_listed():
-    listed = [module.__name__.rpartition(".")[2] for module in formats.OF_FILES + formats.OF_CELLS]
+    listed = [module.__name__.rpartition(".")[2] for module in formats.FORMATS]
     assert sorted(listed) == sorted(module.name for module in pkgutil.iter_modules(formats.__path__))
 
 

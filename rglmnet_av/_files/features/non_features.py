@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
@@ -12,9 +11,10 @@ from scipy.special import gammaln
 from ..._base.arrays import as_dense
 from ..._base.errors import InputError
 from ..._base.types import Bools, Floats, Ints
-from ..._validation.wording import some
 from ..assay import Assay
-from ..names import is_run, matches, name_key
+from ..lookup import nearest, picked
+from ..names import is_run
+from ..notes import Aside
 from ..read_options import ReadOptions
 from .endpoints import find_endpoints
 
@@ -130,17 +130,28 @@ def _few_samples(assay: Assay) -> Floats:
 
 def _set_aside(assay: Assay, found: Bools, reason: str, options: ReadOptions) -> Assay:
     if found.any():
-        found &= ~np.array(options.kept(assay.features))
-    if names := [assay.features[j] for j in np.flatnonzero(found)]:
-        assay = assay.noting(f"Set aside as {reason} (--keep overrides): {some(names, 10)}.")
-    return assay.without_features(found)
+        found &= ~options.kept(assay.features)
+    names = [assay.features[j] for j in np.flatnonzero(found)]
+    return assay.setting_aside(f"{reason} (--keep overrides)", names).without_features(found)
 
 
-def without_dropped(assay: Assay, names: Sequence[str]) -> Assay:
-    if not names:
+def without_dropped(assay: Assay, options: ReadOptions) -> Assay:
+    """A name that is no feature's and no annotation's may be a sample's, such as a column of statistics."""
+    if not options.drop:
         return assay
-    known = set(map(name_key, assay.described))
-    if unknown := [name for name in names if name_key(name) not in known and not matches(assay.features, name)]:
-        raise InputError(f"There is no column {some(unknown)} in {assay.file}.")
-    dropped = set(map(name_key, names))
-    return assay.without_features([name_key(name) in dropped for name in assay.features])
+    known = [*assay.features, *assay.described, *assay.unread]
+    dropped = [name for name, gone in zip(known, picked(options.drop, known), strict=True) if gone]
+    samples = np.zeros(len(assay.rows), dtype=bool)
+    for name in options.drop:
+        if any(picked([name], known)):
+            continue
+        found = np.any([picked([name], names) for names in filter(None, [assay.samples, *assay.aliases])], axis=0)
+        if not np.any(found):
+            raise InputError(f"There is no column {name!r} in {assay.file}.{nearest(known, name)}")
+        samples |= found
+    if samples.all():
+        raise InputError(f"--drop leaves no sample of {assay.file}.")
+    dropped = [name for name, unwanted in zip(dropped, options.unwanted(dropped), strict=True) if unwanted]
+    assay = assay.without_features(np.isin(assay.features, dropped))
+    dropped += [name for name, gone in zip(assay.samples or [], samples, strict=False) if gone]
+    return assay.with_samples(np.flatnonzero(~samples)).noting(*Aside.of("Left out as asked", dropped))

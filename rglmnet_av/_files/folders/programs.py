@@ -7,7 +7,7 @@ from pathlib import Path
 from ..._base.errors import InputError
 from ..._base.numerals import looks_numeric
 from ..._validation.wording import some
-from ..names import matches
+from ..lookup import matches
 from ..text.delimited import find_separator, sample_rows
 from ..text.numbers import MISSING
 from ..text.source import Source

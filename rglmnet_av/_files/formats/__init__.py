@@ -1,6 +1,6 @@
 """Formats, known by their signature. Each is one module, and a `Format`."""
 
-from typing import Any, Protocol, TypeVar
+from typing import Any, Protocol
 
 from ..._base.errors import InputError
 from ..assay import Assay
@@ -9,44 +9,21 @@ from ..read_options import ReadOptions
 from ..text.cells import Cells
 from ..text.delimited import read_delimited
 from ..text.source import Source
-from . import (
-    anndata,
-    arff,
-    diann,
-    featurecounts,
-    gct,
-    geo_series,
-    geo_soft,
-    long_table,
-    maxquant,
-    olink,
-    parquet,
-    plink,
-    r_objects,
-    sample_files,
-    spectronaut,
-    unread,
-    workbook,
-)
-
-T = TypeVar("T", contravariant=True)
+from . import anndata, arff, gct, geo_series, geo_soft, parquet, r_objects, sample_files, unread, workbook
 
 
-class Format(Protocol[T]):
-    """Of a file's `Source`, or of the `Cells` of a plain table, whichever kind of file they came from."""
+class Format(Protocol):
+    def recognises(self, source: Source, options: ReadOptions, /) -> bool: ...
 
-    def recognises(self, found: T, options: ReadOptions, /) -> bool: ...
-
-    def read(self, found: T, options: ReadOptions, /) -> Cells | Assay:
-        """An `Assay` if the format says where its samples are."""
+    def read(self, source: Source, options: ReadOptions, /) -> Cells | Assay:
+        """An `Assay` if the format says where its samples are, and otherwise a plain table."""
 
 
-# The first that recognises something reads it. Binary formats come first, since they have no lines to look at.
-OF_FILES: list[Format[Source]] = [
+# The first that recognises a file reads it. Binary formats come first, since they have no lines to look at.
+FORMATS: list[Format] = [
     *(unread, anndata, parquet, workbook, r_objects),
     *(geo_series, geo_soft, gct, arff, sample_files),
 ]
-OF_CELLS: list[Format[Cells]] = [featurecounts, diann, spectronaut, olink, maxquant, plink, long_table]
 
 
 def read(given: Any, options: ReadOptions) -> Cells | Assay:
@@ -55,8 +32,5 @@ def read(given: Any, options: ReadOptions) -> Cells | Assay:
         return anndata.from_object(given, options)
     if options.files is not None and not given.path.is_dir():
         raise InputError(f"--files chooses among a folder's files, but {given.path} is no folder.")
-    reader = next((known.read for known in OF_FILES if known.recognises(given, options)), read_delimited)
-    table = reader(given, options).after(Noted().noting(*given.notes))
-    if isinstance(table, Assay) or options.is_sheet:
-        return table
-    return next((known.read(table, options) for known in OF_CELLS if known.recognises(table, options)), table)
+    reader = next((known.read for known in FORMATS if known.recognises(given, options)), read_delimited)
+    return reader(given, options).after(Noted().noting(*given.notes))

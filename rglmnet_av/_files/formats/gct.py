@@ -7,13 +7,14 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..assay import Assay
-from ..features.orientation import samples_in_columns
 from ..read_options import ReadOptions
+from ..table.assembly import samples_in_columns
 from ..text.body import Body, read_body
+from ..text.codes import Codes
 from ..text.delimited import sample_rows
 from ..text.source import Source
 
-_NO_ANNOTATION = ("-666", "-666.0", "-666.00")  # as cmapPy and cmapR write it
+_NO_ANNOTATION = Codes(numbers=(-666,))  # as cmapPy and cmapR write it
 
 
 def recognises(source: Source, options: ReadOptions) -> bool:
@@ -41,6 +42,5 @@ def read(source: Source, options: ReadOptions) -> Assay:
             f"Line 2 of {source.path} counts {rows} rows, but it has {len(cells.lines) - describing}. "
             "The file is incomplete, or was edited without correcting that line."
         )
-    assay = samples_in_columns(cells, options, np.arange(1 + leading, len(names)), naming=0, describing=describing)
-    (about,) = assay.about
-    return replace(assay, about=[replace(about, make=lambda j: about.make(j).without(_NO_ANNOTATION))])
+    assay = samples_in_columns(cells, options, np.arange(1 + leading, len(names)), describing=describing)
+    return replace(assay, about=[about.without(_NO_ANNOTATION) for about in assay.about])

@@ -8,8 +8,8 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..assay import Assay
-from ..features.orientation import samples_in_columns
 from ..read_options import ReadOptions
+from ..table.assembly import samples_in_columns
 from ..text.body import Body, read_body
 from ..text.cells import Column
 from ..text.source import Source
@@ -43,7 +43,7 @@ def read(source: Source, options: ReadOptions) -> Assay:
     while not names[-1]:
         names.pop()
     cells = read_body(source, Body(names, number, "\t", options.decimal or ".", until=_END.encode()), options)
-    assay = samples_in_columns(cells, options, np.arange(1, len(names)), naming=0)
+    assay = samples_in_columns(cells, options, np.arange(1, len(names)))
     rows = [_cells(line, len(names) - 1) for line in described if line.lstrip('"').startswith("!Sample_")]
     about = _about(source.name, rows, len(names) - 1)
     by_name = {column.name: column.texts for column in about}

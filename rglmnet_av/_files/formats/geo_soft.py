@@ -4,8 +4,8 @@ import numpy as np
 
 from ..._base.errors import InputError
 from ..assay import Assay
-from ..features.orientation import samples_in_columns
 from ..read_options import ReadOptions
+from ..table.assembly import samples_in_columns
 from ..text.body import Body, read_body
 from ..text.cells import Column
 from ..text.source import Source
@@ -40,7 +40,7 @@ def read(source: Source, options: ReadOptions) -> Assay:
         raise InputError(f"{source.path} is an incomplete GEO data set: it has no table of samples.")
     # The full version's annotations hold stray quotes, and SOFT quotes nothing.
     cells = read_body(source, Body(names, number, "\t", ".", until=b"!dataset_table_end", quote="\x1d"), options)
-    assay = samples_in_columns(cells, options, np.array(samples), naming=0)
+    assay = samples_in_columns(cells, options, np.array(samples))
     kinds: dict[str, dict[str, str]] = {}
     for subset in subsets:
         members = (name.strip() for name in subset.get("sample_id", "").split(","))

@@ -8,9 +8,9 @@ import pandas as pd
 
 from ..._r import tables
 from ..assay import Annotations, Assay
-from ..features.orientation import samples_in_rows
 from ..names import symbols_in
 from ..read_options import ReadOptions
+from ..table.assembly import samples_in_rows
 from ..text.cells import Cells
 from ..text.frames import cells_from_frame, columns_of
 from ..text.source import Source

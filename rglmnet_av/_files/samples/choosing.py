@@ -9,6 +9,7 @@ from ..._base.errors import InputError
 from ..._base.types import Bools
 from ..._validation.wording import some
 from ..assay import Assay
+from ..lookup import matches
 from ..read_options import Condition, ReadOptions
 from ..text.cells import Column
 from .labels import holds, label_key, read_covariate, read_labels, require
@@ -16,13 +17,19 @@ from .labels import holds, label_key, read_covariate, read_labels, require
 _REST = "rest"
 
 
-def chosen_samples(assay: Assay, options: ReadOptions) -> Assay:
+def chosen_rows(assay: Assay, options: ReadOptions) -> Assay:
     for condition in options.where:
+        if assay.is_pivoted and matches(assay.unread, condition.column):
+            continue  # it has chosen among the rows of a long table
         column = assay.column(condition.column, "--where")
         why = f"whose {column.name!r} is {'not ' * (not condition.negated)}{some(condition.values)}"
         assay = _keep(assay, meets(column, condition, strict=True), why)
         if not len(assay.rows):
             raise InputError(f"--where leaves no sample: all are ones {why}.")
+    return assay
+
+
+def chosen_classes(assay: Assay, options: ReadOptions) -> Assay:
     if options.target is None or options.classes is None:
         return assay
     labels = read_labels(assay.column(options.target, "--target"), [], options.labels)

@@ -12,7 +12,7 @@ from ..._base.types import Bools, Ints, Matrix
 from ..._validation.wording import plain, some
 from ..assay import Assay
 from ..features.endpoints import names_time
-from ..notes import Kind
+from ..notes import Aside, Kind
 from ..read_options import ReadOptions
 from .labels import label_key
 from .variables import Variables
@@ -103,7 +103,17 @@ def _remedy(assay: Assay, name: str, is_target: bool) -> str:
             "each class with a --where COLUMN=CLASS. If not, name the other classes, or leave those samples out with "
             "--drop-incomplete."
         )
+    if column is not None and _was_merged(column.texts):
+        return (
+            "Each value is followed by blanks, as if its cells had been merged. Give the workbook itself, in which "
+            "merged cells are read, or fill the value down."
+        )
     return "Fill it in, or leave those out with --drop-incomplete."
+
+
+def _was_merged(texts: list[str]) -> bool:
+    filled = list(filter(None, texts))
+    return bool(texts[0]) and 2 * len(filled) <= len(texts) and len(set(filled)) == len(filled)
 
 
 def _who(assay: Assay, which: Bools) -> str:
@@ -123,7 +133,7 @@ def measurements(assay: Assay, options: ReadOptions) -> tuple[Assay, Matrix]:
     if options.drop_incomplete and not options.allow_missing:
         del values
         assay = assay.without_features(incomplete)
-        assay = assay.noting(f"Left out for missing values: feature {some(names, 20)}.", kind=Kind.LEFT_OUT)
+        assay = assay.noting(*Aside.of("Left out for missing values", names, Kind.LEFT_OUT, 20, "feature "))
         return assay, _gather(assay.values, assay.rows, assay.columns)
     gaps = np.isnan(as_dense(values[:, np.flatnonzero(incomplete)]))
     if not options.allow_missing:
@@ -131,13 +141,15 @@ def measurements(assay: Assay, options: ReadOptions) -> tuple[Assay, Matrix]:
         other = f", or keep only the {left} complete features of {len(incomplete)} with --drop-incomplete" * bool(left)
         raise InputError(
             f"{assay.file} has a missing value for feature {names[column]!r} in "
-            f"{_who(assay, np.arange(len(gaps)) == row)} ({gaps.sum()} in all). Fill them with --impute median{other}."
+            f"{_who(assay, np.arange(len(gaps)) == row)} ({gaps.sum()} in all). Fill them with --impute median (--impute "
+            f"minimum, if they are below a detection limit){other}."
         )
     if options.max_missing is None and (scarce := np.flatnonzero(gaps.mean(axis=0) > 0.5)).size:
         assay = assay.noting(
             f"Missing in over half of the samples: {scarce.size} of {len(incomplete)} features, such as "
             f"{names[scarce[0]]!r}. Filled in, such a feature rests on the few samples that have it, and its "
-            "effect can come out extreme. Leave such features out with --max-missing 0.2.",
+            "effect can come out extreme. Unless they are below a detection limit, for which --impute minimum allows, "
+            "leave such features out with --max-missing 0.5.",
             kind=Kind.CAUTION,
         )
     return assay, values
@@ -146,11 +158,12 @@ def measurements(assay: Assay, options: ReadOptions) -> tuple[Assay, Matrix]:
 def _without_scarce(assay: Assay, options: ReadOptions) -> Assay:
     values, most = _gather(assay.values, assay.rows, assay.columns), options.max_missing or 0
     gaps = np.asarray((values != values).sum(axis=0)).ravel()
-    scarce = (gaps / len(assay.rows) > most) & ~np.array(options.kept(assay.features), dtype=bool)
+    scarce = (gaps / len(assay.rows) > most) & ~options.kept(assay.features)
     if scarce.all():
         raise InputError(f"Every feature is missing in over {100 * most:g}% of the samples. Raise --max-missing.")
-    said = f"Left out as asked: {scarce.sum()} features that are missing in over {100 * most:g}% of the samples."
-    return assay.without_features(scarce).noting(*[said] * bool(scarce.any()))
+    reason = f"Left out as asked, {scarce.sum()} features that are missing in over {100 * most:g}% of the samples"
+    names = [assay.features[j] for j in np.flatnonzero(scarce)]
+    return assay.without_features(scarce).noting(*Aside.of(reason, names, most=3))
 
 
 def _gather(values: Matrix, rows: Ints, columns: Ints) -> Matrix:

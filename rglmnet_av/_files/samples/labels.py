@@ -1,8 +1,9 @@
 """Class labels, and other categories, as people type them."""
 
+import re
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from ..._base.errors import InputError
 from ..._base.types import Bools
 from ..._validation.wording import some
 from ..names import names_categories
+from ..notes import Kind, Note
 from ..text.cells import Column
 from ..text.numbers import MISSING, NOT_RECORDED, as_text
 
@@ -23,13 +25,36 @@ def label_key(label: Any) -> str:
 
 
 ABSENT = frozenset(map(label_key, MISSING))
+_GENOTYPE = re.compile(r"(([a-z])[/|]?\2)+")  # such as Aa, or A/a
+_SHORT = 4  # letters of a code, as against a word
 _NEVER_LABELS = frozenset(map(label_key, {"", "?", *NOT_RECORDED}))
+
+
+def key_for(texts: Iterable[str], is_declared: bool = False) -> Callable[[Any], str]:
+    """How to tell these labels apart. Case counts in a factor's levels, in genotypes, and if nothing else differs."""
+    spellings = {text for text in texts if label_key(text) not in ABSENT}
+    keys = set(map(label_key, spellings))
+    if len(keys) == len(spellings):
+        return label_key
+    are_genotypes = all(map(_GENOTYPE.fullmatch, keys)) and any(x not in (x.lower(), x.upper()) for x in spellings)
+    if not (is_declared or are_genotypes or (len(keys) == 1 and len(min(keys)) <= _SHORT)):
+        return label_key
+    return lambda label: label_key(label) if label_key(label) in ABSENT else as_text(label)
+
+
+def value_keys(column: Column) -> list[float | str | None]:
+    """5 and 5.0 agree, as do Dead and dead. None is a gap."""
+    key = key_for(column.texts)
+    words = (None if key(text) in ABSENT - {"none"} else key(text) for text in column.texts)
+    return [word if np.isnan(value) else value for value, word in zip(column.values.tolist(), words, strict=True)]
 
 
 def holds(labels: pd.Series, value: Any) -> Bools:
     if labels.dtype.kind in "if":
         return np.asarray(labels.astype(float) == pd.to_numeric(value, errors="coerce"))
-    return np.asarray((labels.astype(object).map(label_key) == label_key(value)) & labels.notna())
+    # Spellings of one label are one by now, so any that still differ are different labels.
+    key = key_for(map(as_text, labels.dropna().unique()), is_declared=True)
+    return np.asarray((labels.astype(object).map(key) == key(value)) & labels.notna())
 
 
 def require(labels: pd.Series, value: Any, flag: str) -> Bools:
@@ -44,7 +69,8 @@ def require(labels: pd.Series, value: Any, flag: str) -> Bools:
 def read_labels(column: Column, notes: list[str], named: Iterable[Any] = ()) -> pd.Series:
     """Numbers if all are; otherwise each label in its commonest spelling. Missing ones are NaN, unless `named`."""
     name, texts = column.name, column.texts
-    keys = [label_key(text) for text in texts]
+    key_of = key_for(texts, column.levels is not None)
+    keys = [key_of(text) for text in texts]
     # NA or None is a class of its own, if without it there would be only one.
     absent = ABSENT if len(set(keys) - ABSENT) > 1 else _NEVER_LABELS
     if column.is_text.any() and (meant := absent & set(map(label_key, named)) & set(keys)):
@@ -66,7 +92,7 @@ def read_labels(column: Column, notes: list[str], named: Iterable[Any] = ()) -> 
     )
     labels = pd.Series([usual.get(key) for key in keys], name=name)
     if column.levels is not None:
-        order = dict.fromkeys(usual[key] for key in map(label_key, column.levels) if key in usual)
+        order = dict.fromkeys(usual[key] for key in map(key_of, column.levels) if key in usual)
         return labels.astype(pd.CategoricalDtype(list(order)))
     return labels
 
@@ -91,12 +117,27 @@ def read_categories(column: Column, notes: list[str]) -> pd.Series:
         return pd.Series(numbers.rename_categories(as_text), name=column.name)
     # None is a category here, as in smoking: none.
     texts = ["" if label_key(text) in ABSENT - {"none"} else text for text in column.texts]
-    spelled = {label_key(text): text for text, _ in reversed(Counter(texts).most_common()) if text}
-    order = sorted(spelled.values()) if column.levels is None else [spelled.get(label_key(x)) for x in column.levels]
+    key = key_for(texts, column.levels is not None)
+    spelled = {key(text): text for text, _ in reversed(Counter(texts).most_common()) if text}
+    order = sorted(spelled.values()) if column.levels is None else [spelled.get(key(x)) for x in column.levels]
     notes.extend(
-        f"In {column.name!r}, {text!r} was read as {spelled[label_key(text)]!r}."
+        f"In {column.name!r}, {text!r} was read as {spelled[key(text)]!r}."
         for text in dict.fromkeys(texts)
-        if text and spelled[label_key(text)] != text
+        if text and spelled[key(text)] != text
     )
-    values = [spelled.get(label_key(text)) for text in texts]
+    values = [spelled.get(key(text)) for text in texts]
     return pd.Series(pd.Categorical(values, list(dict.fromkeys(filter(None, order)))), name=column.name)
+
+
+def read_ids(column: Column) -> tuple[pd.Series, list[Note]]:
+    """Groups and strata go by their spelling: 1.1 is not 1.10, and 100b is as good as 101."""
+    texts = [None if label_key(text) in ABSENT - {"none"} else text for text in column.texts]
+    spellings: defaultdict[str, list[str]] = defaultdict(list)
+    for text in dict.fromkeys(filter(None, texts)):
+        spellings[label_key(text)].append(text)
+    notes = [
+        Note(f"In {column.name!r}, {some(alike)} differ only in case or spaces, and count as different.", Kind.CAUTION)
+        for alike in spellings.values()
+        if len(alike) > 1
+    ]
+    return pd.Series(pd.Categorical(texts), name=column.name), notes[:3]

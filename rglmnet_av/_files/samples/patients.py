@@ -9,7 +9,8 @@ import pandas as pd
 from ..._validation.wording import some
 from ..assay import Assay
 from ..barcodes import Sample, parse_barcode
-from ..names import name_key, names_patients
+from ..lookup import name_key
+from ..names import names_patients
 from ..notes import Kind
 from ..read_options import ReadOptions
 from .labels import ABSENT, label_key

@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 
 import numpy as np
-import pandas as pd
 
 from ..._base.errors import InputError
 from ..._validation.wording import some
 from ..read_options import ReadOptions
 from ..text.cells import Cells
 from .choosing import meets
-from .labels import ABSENT, label_key
+from .labels import value_keys
 
 
 def one_row_each(
@@ -24,7 +23,7 @@ def one_row_each(
     for condition in options.where:
         for j in sheet.matches(condition.column)[:1]:
             wanted &= meets(sheet.column(j), condition)
-    columns = {j: _keys(sheet, j) for name in used for j in sheet.matches(name)}
+    columns = {j: value_keys(sheet.column(j)) for name in used for j in sheet.matches(name)}
 
     def choose(k: int) -> int:
         own = [i for i in rows[k] if wanted[i]] or rows[k][:1]  # --where will leave out a sample that has none
@@ -44,9 +43,3 @@ def one_row_each(
         f"Each counts once, since its rows{' that --where keeps' * (not wanted.all())} agree on the columns in use."
     )
     return {k: choose(k) for k in rows}, [said]
-
-
-def _keys(sheet: Cells, j: int) -> list[float | str | None]:
-    """5 and 5.0 agree, as do Dead and dead. None is a gap."""
-    words = (None if (key := label_key(text)) in ABSENT - {"none"} else key for text in sheet.texts(j))
-    return [word if pd.isna(value) else value for value, word in zip(sheet.values[:, j].tolist(), words, strict=True)]

@@ -1,11 +1,13 @@
 """Survival times and events, from the columns that hold them."""
 
+import itertools
 import re
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ..._base.errors import InputError
 from ..._base.types import Bools, Floats
 from ..._validation.wording import plain, some
 from ..features.endpoints import names_censoring, names_survivors
@@ -19,14 +21,29 @@ _FATES = {"alive": 0, "living": 0, "censored": 0, "dead": 1, "deceased": 1, "die
 _NUMBERED = re.compile(r"([01]):(.+)")  # as cBioPortal writes every endpoint: 1:DECEASED, 0:DiseaseFree
 
 
-def read_times(columns: list[Column]) -> pd.Series:
+def read_times(columns: list[Column], events: pd.Series) -> pd.Series:
     """For each sample, the first of the columns that has a value."""
     times = columns[0].numbers()
-    for column in columns[1:]:
+    for earlier, column in itertools.pairwise(columns):
+        _check_second_time(times, earlier.name, column, events)
         gaps = np.flatnonzero(np.isnan(times))
         times = times.copy()
         times[gaps] = column.take(gaps).numbers()
     return pd.Series(times, name=" or ".join(column.name for column in columns))
+
+
+def _check_second_time(times: Floats, name: str, second: Column, events: pd.Series) -> None:
+    """A second column fills the gaps of the first. Entry and exit times would pass for that, and fit the entry."""
+    are_later = np.mean(second.values > times) > 0.5
+    differ = bool((np.abs(second.values - times) > 0).any())
+    # Where all have died, the follow-up of survivors is rightly never needed.
+    is_unused = differ and not np.isnan(times).any() and events.nunique() > 1
+    if are_later or is_unused:
+        raise InputError(
+            f"{name!r} and {second.name!r} both hold a time for the same samples, so {second.name!r} would never be "
+            "used for those: a second --time only fills the gaps of the first. Entry and exit times (delayed entry) "
+            "are not supported. Give --time once, with the time from the start of follow-up to its end."
+        )
 
 
 def above_zero(times: pd.Series) -> tuple[pd.Series, list[Note]]:

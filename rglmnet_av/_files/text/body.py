@@ -14,7 +14,8 @@ from ..._base.errors import InputError
 from ..._base.progress import progress_bar
 from ..._base.types import Bools, Floats, Ints
 from ..._validation.wording import some
-from ..names import may_be_identifier, name_key
+from ..lookup import name_key
+from ..names import may_be_identifier
 from ..notes import Noted
 from ..read_options import ReadOptions
 from .cells import Cells, Words
@@ -39,6 +40,7 @@ class Body:
     escape: str | None = None
     comment: bytes | None = None
     spelled_rows: int = 0  # the first rows, whose spelling is kept
+    ragged_rows: int = 0  # the first rows, which may be headings, and may then stop short
     only: tuple[int, ...] | None = None  # the columns to convert, among them the first; the others come out empty
 
 
@@ -87,7 +89,7 @@ def read_body(source: Source, body: Body, options: ReadOptions) -> Cells:
         return read_body(source, replace(body, decimal=decimal), options).after(said)
     shape = -1, len(body.names)
     values, is_text = np.frombuffer(numbers).reshape(shape), np.frombuffer(texts, dtype=bool).reshape(shape)
-    return _join(source, body.names, parts, values, is_text).after(said)
+    return replace(_join(source, body, parts, values, is_text), decimal=decimal, header=body.header).after(said)
 
 
 def _rows(source: Source, body: Body) -> Iterator[Rows]:
@@ -174,10 +176,11 @@ def _convert(
     return _Part(words, rows.lines[used], fields[used], filled[used]), values, is_text, marked
 
 
-def _join(source: Source, names: list[str], parts: list[_Part], values: Floats, is_text: Bools) -> Cells:
+def _join(source: Source, body: Body, parts: list[_Part], values: Floats, is_text: Bools) -> Cells:
     def joined(name: str) -> Any:
         return np.concatenate([getattr(part, name) for part in parts])
 
+    names = body.names
     if not sum(len(part.lines) for part in parts):
         raise InputError(f"{source.path} has no rows below its header.")
     lines, fields, filled = joined("lines"), joined("fields"), joined("filled")
@@ -194,7 +197,9 @@ def _join(source: Source, names: list[str], parts: list[_Part], values: Floats, 
     while count > 1 and is_footnote(count - 1):
         count -= 1
     needed = max((j + 1 for j, name in enumerate(names) if name), default=0)
-    for i in np.flatnonzero((fields[:count] < needed) | (fields[:count] > len(names)))[:1]:
+    is_short = fields[:count] < needed
+    is_short[: body.ragged_rows] &= np.isfinite(values[: min(body.ragged_rows, count)]).any(axis=1)
+    for i in np.flatnonzero(is_short | (fields[:count] > len(names)))[:1]:
         raise InputError(
             f"Row {lines[i]} of {source.path} has {fields[i]} fields, but the header has {len(names)}. Correct that "
             "row, or if the separator or the header was misjudged, give --sep or --header-row."

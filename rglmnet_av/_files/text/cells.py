@@ -1,17 +1,17 @@
 """A table as names and cells, before its rows and columns are given a meaning."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from ..._base.errors import InputError
 from ..._base.types import Bools, Floats, Ints
-from ..names import find, matches
+from ..lookup import find, matches
 from ..notes import Noted
+from .codes import Codes, advice_on_text
 from .numbers import as_text, parse
 
 
@@ -29,8 +29,10 @@ class Column:
     whole: Floats | None = None  # the values, before any samples were left out
 
     @classmethod
-    def of(cls, file: str, name: str, texts: Sequence[str], levels: list[str] | None = None) -> "Column":
-        values, is_text = parse(pa.array(texts, pa.string()), ".")
+    def of(
+        cls, file: str, name: str, texts: Sequence[str], levels: list[str] | None = None, decimal: str = "."
+    ) -> "Column":
+        values, is_text = parse(pa.array(texts, pa.string()), decimal)
         return cls(file, name, list(texts), values, is_text, np.arange(1, len(texts) + 1), levels)
 
     @property
@@ -45,16 +47,21 @@ class Column:
         arrays = {name: getattr(self, name)[rows] for name in ("values", "is_text", "lines")}
         return replace(self, texts=[self.texts[row] for row in rows.tolist()], whole=self.every_value, **arrays)
 
-    def without(self, codes: Collection[str]) -> "Column":
-        """With gaps in place of a program's `codes` for a missing value."""
-        texts = ["" if text in codes else text for text in self.texts]
-        gaps = np.array([not text for text in texts], dtype=bool)
-        return replace(self, texts=texts, values=np.where(gaps, np.nan, self.values), is_text=self.is_text & ~gaps)
+    def without(self, codes: Codes) -> "Column":
+        """With gaps in place of these codes for a missing value."""
+        gaps = codes.among_texts(self.texts) | codes.among_numbers(self.values)
+        if not gaps.any():
+            return self
+        texts = ["" if gap else text for text, gap in zip(self.texts, gaps, strict=True)]
+        whole = np.where(codes.among_numbers(self.every_value), np.nan, self.every_value)
+        values = np.where(gaps, np.nan, self.values)
+        return replace(self, texts=texts, values=values, is_text=self.is_text & ~gaps, whole=whole)
 
-    def numbers(self, remedy: str = "Correct it.") -> Floats:
+    def numbers(self) -> Floats:
         if self.is_text.any():
             row = int(np.argmax(self.is_text))
             place = f"row {self.lines[row]}, column {self.name!r} of {self.file}"
+            remedy = advice_on_text([self.texts[i] for i in np.flatnonzero(self.is_text)])
             raise InputError(f"{self.texts[row]!r} in {place} is not a number. {remedy}")
         return self.values
 
@@ -79,6 +86,9 @@ class Cells(Noted):
     words: Words
     lines: Ints
     levels: dict[str, list[str]] = field(default_factory=dict)
+    decimal: str = "."
+    header: int = 0  # the line of the names
+    above: tuple[tuple[int, list[str]], ...] = ()  # the rows above them, each with its line
 
     def spelled_alike(self, other: "Cells") -> bool:
         """Whether their first columns are the same, much sooner than `texts` could tell."""
@@ -121,28 +131,41 @@ class Cells(Noted):
         words = Words(
             np.searchsorted(rows, self.words.rows[kept]), self.words.columns[kept], self.words.texts.take(kept)
         )
-        return replace(self, values=self.values[rows], is_text=self.is_text[rows], words=words, lines=self.lines[rows])
+        # An unbroken run needs no copy.
+        index = slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] == len(rows) - 1 else rows
+        return replace(
+            self, values=self.values[index], is_text=self.is_text[index], words=words, lines=self.lines[rows]
+        )
 
-    def without(self, code: str) -> "Cells":
-        """With gaps in place of a program's `code` for a missing value."""
-        texts = pc.utf8_lower(pc.utf8_trim_whitespace(self.words.texts))
-        found = np.flatnonzero(np.asarray(pc.equal(texts, code.lower())))
-        if not found.size:
+    def without(self, codes: Codes) -> "Cells":
+        """With gaps in place of the words among these codes. They keep their spelling, in case one is an ID."""
+        if not codes.words:
             return self
+        found = np.flatnonzero(codes.among_texts(self.words.texts))
         is_text = self.is_text.copy()
         is_text[self.words.rows[found], self.words.columns[found]] = False
-        return replace(self, is_text=is_text).noting(f"In {self.file}, {code!r} counts as missing.")
+        return replace(self, is_text=is_text)
+
+    def turned(self) -> "Cells":
+        """A sheet with its header as its first column, and its first column as its header."""
+        columns = np.arange(1, len(self.names))
+        rows = [self.row(i, "", columns) for i in range(len(self.lines))]
+        rows.insert(0, Column.of(self.file, "", self.names[1:]))
+        values, is_text = (np.column_stack([getattr(row, part) for row in rows]) for part in ("values", "is_text"))
+        texts = pa.array([text for row in rows for text in row.texts], pa.string())
+        words = Words(np.tile(columns - 1, len(rows)), np.repeat(np.arange(len(rows)), len(columns)), texts)
+        return Cells(self.file, [self.names[0], *self.texts(0)], values, is_text, words, columns + 1).after(self)
+
+    def words_at(self, rows: Ints, columns: Ints) -> list[str]:
+        """The text, as against numbers and gaps, where these rows and columns cross."""
+        words = self.words
+        inside = np.isin(words.rows, rows) & np.isin(words.columns, columns)
+        found = np.flatnonzero(inside & self.is_text[words.rows, words.columns])
+        return [text.strip() for text in words.texts.take(found).to_pylist()]
 
     def mostly_text(self, rows: Ints | slice = slice(None)) -> Bools:
         """Of each column: whether it has as much text as numbers, as an empty one has."""
-        return np.asarray(self.is_text[rows].sum(axis=0) >= np.isfinite(self.values)[rows].sum(axis=0))
-
-    def has_text(self, rows: Ints) -> Bools:
-        return np.asarray(self.is_text[rows].any(axis=0))
-
-    def refuse_text(self, rows: Ints, columns: Ints, remedy: str) -> None:
-        for j in columns[self.has_text(rows)[columns]][:1].tolist():
-            self.column(j).take(rows).numbers(remedy)
+        return np.asarray(self.is_text[rows].sum(axis=0) >= np.isfinite(self.values[rows]).sum(axis=0))
 
     def matches(self, name: str) -> list[int]:
         return matches(self.names, name)

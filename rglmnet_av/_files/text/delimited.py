@@ -3,13 +3,15 @@
 import re
 from collections import Counter
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
 from ..._base.errors import InputError
 from ..._base.numerals import looks_numeric
 from ..._validation.wording import some
-from ..names import is_run, name_key, names_rows
+from ..lookup import name_key
+from ..names import is_run, names_rows
 from ..notes import Noted
 from ..read_options import ReadOptions
 from .body import Body, read_body
@@ -20,6 +22,8 @@ from .tokens import split
 FirstRows = list[tuple[int, list[str]]]  # line number and cells
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _SAMPLE_CELLS = 200_000
+_JUDGED_COLUMNS = 500
+MOST_HEADINGS = 60  # rows under a header. A judgement: SomaScan has about 25, and nSolver 20
 
 
 def read_delimited(source: Source, options: ReadOptions) -> Cells:
@@ -41,13 +45,27 @@ def read_delimited(source: Source, options: ReadOptions) -> Cells:
     first = header + 1
     while first < len(rows) - 1 and _describes_columns(rows[first][1]):
         first += 1
-    skipped = [line for line, _ in rows[:header] + rows[header + 1 : first]]
-    notes = [f"Skipped as title or comment in {source.name}: row {some(skipped)}."] * bool(skipped)
     names, moved = _names(source, rows[header][1], [row for _, row in rows[first:]], options)
-    notes += [f"The header of {source.name} has no name for the first column, and was moved right by one."] * moved
-    return read_body(source, Body(names, rows[first][0] - 1, sep, options.decimal), options).after(
-        Noted().noting(*notes)
-    )
+    above = [] if options.is_sheet else [row for row in rows[:header] if _reaches_over_columns(row[1], len(names))]
+    skipped = [row[0] for row in rows[:header] + rows[header + 1 : first] if row not in above]
+    said = Noted()
+    if skipped:
+        said = said.noting(f"Skipped as title or comment in {source.name}: row {some(skipped)}.")
+    if moved:
+        said = said.noting(f"The header of {source.name} has no name for the first column, and was moved right by one.")
+    ragged = MOST_HEADINGS if not options.is_sheet and not any(rows[header][1][:1]) else 0
+    body = Body(names, rows[first][0] - 1, sep, options.decimal, ragged_rows=ragged)
+    return replace(read_body(source, body, options), header=rows[header][0], above=tuple(above)).after(said)
+
+
+def _reaches_over_columns(row: list[str], width: int) -> bool:
+    """Whether a row above the header says something of each column, or of runs of them, as a title does not."""
+    filled = [j for j, cell in enumerate(row) if cell]
+    if row[0].startswith("#") or filled[-1] >= width:
+        return False
+    if not row[0]:
+        return len(filled) > 1 or (len(row) >= width and filled[0] > 1)
+    return len(filled) > 2 and filled[-1] > width / 3
 
 
 def sample_rows(lines: list[str], sep: str, at_least: int = 0) -> FirstRows:
@@ -126,7 +144,26 @@ def _find_header(source: Source, rows: FirstRows, options: ReadOptions) -> int:
     named = [index for index in full if is_header(rows[index][1])]
     # A row of labels under the header names the target too, in its first cell, and then repeats itself.
     named = [index for index in named if not (wide and index > wide[0] and _is_row_of_labels(rows, index, options))]
-    return next(iter(named + wide), 0)
+    if named or not wide:
+        return next(iter(named), 0)
+    return _names_above(rows, wide[0])
+
+
+def _names_above(rows: FirstRows, first_full: int) -> int:
+    """Headings with a blank corner are less full than the data. Then the header is the first that names the numbers."""
+    last = rows[-1][1][:_JUDGED_COLUMNS]
+    numeric = [j for j, cell in enumerate(last) if looks_numeric(cell)]
+
+    def count(row: list[str], is_number: bool) -> int:
+        return sum(j < len(row) and bool(row[j]) and looks_numeric(row[j]) == is_number for j in numeric)
+
+    if not first_full or 2 * count(rows[first_full][1], True) <= len(numeric):
+        return first_full
+    for index, (_, row) in enumerate(rows[:first_full]):
+        as_wide = len(row) >= len(rows[first_full][1])
+        if as_wide and not row[0].startswith("#") and 2 * count(row, False) > max(len(numeric), 4):
+            return index
+    return first_full
 
 
 def _is_row_of_labels(rows: FirstRows, index: int, options: ReadOptions) -> bool:

@@ -3,12 +3,11 @@
 import re
 from dataclasses import replace
 
-from ..._base.errors import InputError
-from ..assay import Assay
-from ..features.orientation import sample_columns, samples_in_columns
-from ..read_options import ReadOptions
-from ..text.cells import Cells, Column
-from ..text.source import Source
+from .._base.errors import InputError
+from .assay import Assay
+from .read_options import ReadOptions
+from .text.cells import Column
+from .text.source import Source
 
 
 def is_cls(source: Source) -> bool:
@@ -47,9 +46,8 @@ def _read(source: Source) -> list[Column]:
     return [Column.of(path.name, "class", labels, names)]
 
 
-def with_cls(table: Cells | Assay, source: Source, options: ReadOptions) -> Assay:
+def with_cls(assay: Assay, source: Source, options: ReadOptions) -> Assay:
     """The format has no IDs: its labels are in the order of the table's columns."""
-    assay = table if isinstance(table, Assay) else samples_in_columns(table, options, sample_columns(table))
     columns, target = _read(source), options.target
     if (count := len(columns[0].texts)) != len(assay.rows):
         raise InputError(f"{source.name} labels {count} samples, but {assay.file} has {len(assay.rows)}.")

@@ -1,0 +1,183 @@
+"""From a table's cells to its measurements, with their samples and features named."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..._base.types import Bools, Ints
+from ..assay import Annotations, Assay
+from ..notes import Aside, Note
+from ..read_options import ReadOptions
+from ..samples.kinds import choose_kind, names_values, telling_apart, usual_kinds
+from ..samples.linking import joined, with_sheet
+from ..samples.links import find_link
+from ..text.cells import Cells, Column
+from ..text.codes import Codes
+from .feature_names import checked_names, names_or_ids, naming_label, symbols_beside
+from .habits import noting_program, program_of, with_unknown_as_gaps, without_flagged
+from .headings import Table, with_headings
+from .long import long_shape, pivoted
+from .programs import Program
+from .samples import Samples, linked_samples, places_of_ids, unlinked_samples
+from .values import Variables, doubting_first_rows, find_values, refuse_text
+
+_MOST_LABELS = 60  # columns that describe the features, among which their names are sought
+_MOST_ID_COLUMNS = 20
+
+
+def read_table(cells: Cells, sheet: Cells | None, options: ReadOptions) -> Assay:
+    program = program_of(cells, options)
+    cells = cells.without(Codes.of([*program.missing, *options.missing]))
+    table = with_headings(cells, options)
+    program = program if program.name else program_of(table.cells, options)
+    table = replace(table, cells=without_flagged(noting_program(table.cells, program), program, options))
+    described = [*([] if sheet is None else sheet.names), *table.cells.names, *(x.name for x in table.headings)]
+    options = options.for_columns(described)
+    if (shape := long_shape(table.cells, program, options)) is not None:
+        assay = pivoted(table.cells, shape, program, options)
+        return assay if sheet is None else with_sheet(assay, sheet, options)
+    if sheet is None:
+        samples = unlinked_samples(table, program, options)
+        return _assay(table, samples, samples.positions, program, options)
+    link = find_link(cells.file, places_of_ids(table, program, options), sheet, options, program.kinds)
+    samples = linked_samples(table, link, program, options)
+    used = samples.positions[[k in link.pairs.partners for k in samples.positions.tolist()]]
+    return joined(_assay(table, samples, used, program, options), samples.positions, link, sheet, options)
+
+
+def samples_in_rows(cells: Cells, options: ReadOptions) -> Assay:
+    """For a format that says so."""
+    table = Table.plain(cells.without(Codes.of(options.missing)))
+    samples = unlinked_samples(table, Program(), replace(options, samples_in="rows", id_column=None))
+    return _assay(table, samples, samples.positions, Program(), options)
+
+
+def samples_in_columns(cells: Cells, options: ReadOptions, columns: Ints, describing: int = 0) -> Assay:
+    """For a format that says which `columns` they are, and how many rows describe them. The first names the features."""
+    table = Table.plain(cells.without(Codes.of(options.missing))).with_leading_rows(describing)
+    samples = Samples(True, columns, [cells.names[j] for j in columns.tolist()], 0)
+    return _assay(table, samples, columns, Program(features=(".*",)), options)
+
+
+def _assay(table: Table, samples: Samples, used: Ints, program: Program, options: ReadOptions) -> Assay:
+    """`used` are the positions of the samples that will stay."""
+    cells = table.cells
+    labels, unread = _labels_of_features(table, samples, options)
+    naming = naming_label(cells.file, labels, samples.kind, program, options)
+    if naming is None:
+        names = [""] * len(cells.lines)
+    elif samples.in_columns:
+        names = names_or_ids(labels, naming, options)
+    else:
+        names = labels[naming].texts
+    variables = Variables(table, samples, names)
+    found = find_values(variables, used, program, options)
+    measured, kind_notes = _of_one_kind(variables, found.measured, labels, naming, options)
+    if program.repeats_values:
+        measured = measured[~_are_copies(variables, measured)]
+    symbols = symbols_beside(labels, naming, program)
+    needed = options.needed_of(variables.names, measured)
+    refuse_text(variables, np.union1d(needed, options.needed_of(symbols or variables.names, measured)), used)
+
+    places = (
+        [f"row {line}" for line in cells.lines[measured]]
+        if samples.in_columns
+        else [f"column {j + 1}" for j in measured]
+    )
+    names = [variables.names[k] for k in measured.tolist()]
+    names, name_notes = checked_names(cells.file, names, places, [x.take(measured) for x in labels], naming, options)
+    assay = Assay(
+        cells.file,
+        variables.values,
+        samples.positions,
+        measured,
+        samples.ids or _ids_among(variables, found.labelling),
+        names,
+        symbols and [symbols[k] for k in measured.tolist()],
+        _about_samples(variables, found.describing),
+        samples.aliases,
+        lines=None if samples.in_columns else cells.lines[samples.positions],
+        unread=unread,
+    )
+    said = _layout(table, samples, labels, naming, unread)
+    assay = assay.noting(*cells.notes, *said, *samples.notes, *kind_notes, *found.notes, *name_notes)
+    if samples.in_columns and not program.features:
+        assay = assay.noting(*doubting_first_rows(variables, measured, options).notes)
+    return with_unknown_as_gaps(assay, program)
+
+
+def _labels_of_features(table: Table, samples: Samples, options: ReadOptions) -> tuple[list[Column], list[str]]:
+    """What describes the features: the headings, or the columns that are no samples. Also the names of them all."""
+    if not samples.in_columns:
+        return table.headings, [heading.name for heading in table.headings[1:]]
+    cells = table.cells
+    others = np.setdiff1d(np.arange(len(cells.names)), np.union1d(samples.positions, samples.of_other_kinds)).tolist()
+    # Text comes first, since a program's statistics may be hundreds of columns.
+    stated = cells.matches(options.feature_column or "\0")
+    chosen = sorted(others, key=lambda j: (j not in stated and j > 0, not table.is_text[j]))[:_MOST_LABELS]
+    return [cells.column(j) for j in sorted(chosen)], [cells.names[j] for j in others]
+
+
+def _of_one_kind(
+    variables: Variables, measured: Ints, labels: list[Column], naming: int | None, options: ReadOptions
+) -> tuple[Ints, list[Note]]:
+    """Each feature too may come in several kinds of value, with a label such as `Area` and `RT` beside its name."""
+    names = [variables.names[k] for k in measured.tolist()]
+    if len(set(names)) == len(names):
+        return measured, []
+    label = telling_apart(names, (label.take(measured) for k, label in enumerate(labels) if k != naming))
+    if label is None:
+        return measured, []
+    kinds = usual_kinds(filter(None, label.texts))
+    if not any(map(names_values, kinds)) and options.layer not in kinds:
+        return measured, []
+    kind, notes = choose_kind(label.file, kinds, options)
+    # A feature that comes once, such as a covariate, is of every kind.
+    is_single = ~pd.Index(names).duplicated(keep=False)
+    return measured[(np.array(label.texts, dtype=object) == kind) | is_single], notes
+
+
+def _are_copies(variables: Variables, measured: Ints) -> Bools:
+    rows = pd.DataFrame(variables.numbers(measured).T).assign(name=[variables.names[k] for k in measured.tolist()])
+    return np.asarray(rows.duplicated())
+
+
+def _ids_among(variables: Variables, columns: list[int]) -> list[str] | None:
+    choices = (variables.column(j).texts for j in columns[:_MOST_ID_COLUMNS])
+    return next((texts for texts in choices if len(set(texts)) == len(texts)), None)
+
+
+def _about_samples(variables: Variables, describing: Ints) -> list[Annotations]:
+    table, samples = variables.table, variables.samples
+    file = table.cells.file
+    if not samples.in_columns:
+        return [Annotations(file, table.cells.names, variables.column)]
+    headings = table.headings if len(table.headings) > 1 else []
+    # The header's label is that of the column under it, unless it stands in a corner.
+    headings = [heading for k, heading in enumerate(headings) if k or table.corner or samples.id_index]
+    above = Annotations.of(file, [replace(heading.take(samples.positions), whole=None) for heading in headings])
+    rows = describing.tolist()
+    return [above, Annotations(file, [variables.names[k] for k in rows], lambda at: variables.column(rows[at]))]
+
+
+def _layout(
+    table: Table, samples: Samples, labels: list[Column], naming: int | None, unread: list[str]
+) -> list[str | Note]:
+    file = table.cells.file
+    name = "" if naming is None else labels[naming].name
+    if samples.in_columns:
+        said = f"{file} has its features in rows" + (f", named by {name!r}." if name else ".")
+        headings = [heading.name for k, heading in enumerate(table.headings) if k != samples.id_index]
+        return [
+            said,
+            *Aside.of("Set aside as rows that describe the samples (--keep overrides)", headings),
+            *Aside.of(
+                "Set aside as annotations of the features", (other for other in unread if other not in ("", name))
+            ),
+        ]
+    if len(table.headings) == 1:
+        return []
+    headings = [heading.name for k, heading in enumerate(table.headings) if k != naming]
+    said = f"{file} has its features in columns, named by row {table.headings[naming or 0].lines[0]}."
+    return [said, *Aside.of("Set aside as rows that describe the features", headings)]

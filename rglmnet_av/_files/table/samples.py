@@ -1,0 +1,344 @@
+"""Where a table has its samples: which way round it is, which rows or columns they are, and their IDs."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from itertools import chain
+
+import numpy as np
+
+from ..._base.errors import InputError
+from ..._base.types import Ints
+from ..._validation.identifiers import unversioned
+from ..._validation.wording import some
+from ..barcodes import barcode_annotations, split_barcode
+from ..lookup import find, matches, name_key, picked
+from ..names import is_annotation, is_summary, may_be_identifier, names_features, names_samples, shape_of
+from ..notes import Kind, Noted
+from ..read_options import ReadOptions
+from ..samples.affixes import Split, split_by_words
+from ..samples.kinds import (
+    choose_kind,
+    names_values,
+    surely_names_values,
+    telling_apart,
+    usual_kinds,
+    without_replicate,
+    words_in,
+)
+from ..samples.links import Link, Place
+from ..text.cells import Column
+from ..text.codes import is_instrument_code
+from .habits import fitting
+from .headings import Table
+from .programs import Program
+
+_MOST_PLACES = 30  # columns of a table in which to look for IDs. SomaScan has some 30 about each sample
+_LABEL_COLUMNS = 2  # in which a row of labels may have its name
+
+
+@dataclass(frozen=True)
+class Samples(Noted):
+    in_columns: bool
+    positions: Ints
+    ids: list[str] | None  # None if the values' step is to find them among the columns that it sets aside
+    id_index: int | None = None  # the column or the heading that holds them
+    aliases: list[list[str]] = field(default_factory=list)
+    kind: str = ""
+    of_other_kinds: Ints = field(default_factory=lambda: np.arange(0))
+
+
+def places_of_ids(table: Table, program: Program, options: ReadOptions) -> list[Place]:
+    """Each heading, and each column of text or of IDs."""
+    cells, side = table.cells, options.samples_in or program.samples_in
+    places = []
+    if side != "rows":
+        for k, heading in enumerate(table.headings):
+            called = "the header" if len(table.headings) == 1 else f"the row {heading.name!r}"
+            places.append(Place(heading.name, called, heading.texts, "columns", k))
+    if side == "columns":
+        return places
+    stated = [] if options.id_column is None else cells.matches(options.id_column.rpartition("=")[2])
+    named = (j for j, name in enumerate(cells.names) if may_be_identifier(name))
+    with_text = np.flatnonzero(table.is_text & cells.is_text.any(axis=0)).tolist()
+    for j in list(dict.fromkeys([0, *stated, *named, *with_text]))[:_MOST_PLACES]:
+        called = f"the column {cells.names[j]!r}" if cells.names[j] else f"the unnamed column {j + 1}"
+        places.append(Place(cells.names[j], called, cells.texts(j), "rows", j))
+    return places + [place for place in _programs_ids(table, program) if "+" in place.name]
+
+
+def _programs_ids(table: Table, program: Program) -> list[Place]:
+    places = []
+    for pattern in program.samples:
+        columns = [j for part in pattern.split("+") for j in fitting(part, table.cells.names)[:1]]
+        if columns:
+            name = "+".join(table.cells.names[j] for j in columns)
+            texts = ["_".join(parts) for parts in zip(*map(table.cells.texts, columns), strict=True)]
+            places.append(Place(name, f"the column {name!r}", texts, "rows", columns[-1]))
+    return places
+
+
+def linked_samples(table: Table, link: Link, program: Program, options: ReadOptions) -> Samples:
+    """The sheet's IDs show where they are."""
+    place = link.place
+    if place.samples_in == "columns":
+        _check_first_column(table, link, options)
+    return _samples_at(table, place, link.split, link.pairs.partners, link.kind, program, options)
+
+
+def _check_first_column(table: Table, link: Link, options: ReadOptions) -> None:
+    cells = table.cells
+    if link.count > 2 and 0 in link.pairs.partners and cells.is_text[:, 0].all() and options.row_names is None:
+        raise InputError(
+            f"In {cells.file}, the column of sample {cells.names[0]!r} holds names. If the header has no name for "
+            "the first column, give --row-names yes."
+        )
+
+
+def unlinked_samples(table: Table, program: Program, options: ReadOptions) -> Samples:
+    """Without a sheet."""
+    side, notes = _direction(table, program, options)
+    if side == "columns":
+        place = _heading_of_ids(table, options)
+        names = [text if j >= max(table.corner, 1) else "" for j, text in enumerate(place.texts)]
+        split = split_by_words(names, program.kinds, options.replicates is not None)
+        return _samples_at(table, place, split, (), None, program, options).noting(*notes)
+    cells = table.cells
+    if options.id_column is not None:
+        j = cells.find(options.id_column, "--id-column")
+        stated = [Place(cells.names[j], "", cells.texts(j), "rows", j)]
+    else:
+        stated = [place for place in _programs_ids(table, program) if len(set(place.texts)) == len(place.texts)]
+    samples = _samples_at(
+        table, next(iter(stated), Place("", "", cells.texts(0), "rows")), None, (), None, program, options
+    )
+    return (samples if stated else replace(samples, ids=None, id_index=None)).noting(*notes)
+
+
+def _samples_at(
+    table: Table,
+    place: Place,
+    split: Split | None,
+    matched: Collection[int],
+    kind: str | None,
+    program: Program,
+    options: ReadOptions,
+) -> Samples:
+    """The samples whose IDs are in this place, in one kind of value. `kind` is the one that the sheet names."""
+    in_columns = place.samples_in == "columns"
+    ids = place.texts if split is None else split.ids
+    framed = {} if split is None else {k: found for k, found in enumerate(split.kinds) if found is not None}
+    said = Noted()
+    if not in_columns:
+        positions, said = _sample_rows(table, ids, matched)
+    elif any(framed.values()) and "" not in framed.values():
+        positions = np.array(sorted({*framed, *matched}))
+    else:
+        positions, said = _sample_columns(table, place, {*framed, *matched}, program, options)
+    kinds = [framed.get(k, "") for k in positions.tolist()]
+    kinds = _with_second_header(table, place, positions, [ids[k] for k in positions.tolist()], kinds, options)
+    chosen, others = positions, positions[:0]
+    if any(kinds):
+        has_numbers = table.has_numbers if in_columns else np.isfinite(table.cells.values).any(axis=1)
+        is_sample = [has_numbers[k] and (not matched or k in matched) for k in positions.tolist()]
+        offered = usual_kinds(found for found, counts in zip(kinds, is_sample, strict=True) if counts)
+        preferred = program.kinds if kind is None else [f"(?:{'.'.join(words_in(kind))})"]
+        kind, notes = choose_kind(table.cells.file, offered, options, preferred)
+        # A row that is of no known kind is left to the sheet, which will name it if it lacks it.
+        is_chosen = np.array([found == kind or not (found or in_columns or "" in offered) for found in kinds])
+        chosen, others, said = positions[is_chosen], positions[~is_chosen], said.noting(*notes)
+    aliases = [] if split is None else [[place.texts[k] for k in chosen.tolist()]]
+    samples = Samples(in_columns, chosen, [ids[k] for k in chosen.tolist()], place.index, aliases, kind or "", others)
+    return samples.after(said)
+
+
+def _sample_rows(table: Table, ids: list[str], matched: Collection[int]) -> tuple[Ints, Noted]:
+    """All but the summaries at the foot."""
+    first = table.cells.texts(0)
+    count = len(ids)
+    while count > 2 and count - 1 not in matched and (is_summary(first[count - 1]) or is_summary(ids[count - 1])):
+        count -= 1
+    names = [ids[i] if is_summary(ids[i]) else first[i] for i in range(count, len(ids))]
+    return np.arange(count), Noted().setting_aside("a total or other summary of the samples", names)
+
+
+def _sample_columns(
+    table: Table, place: Place, matched: set[int], program: Program, options: ReadOptions
+) -> tuple[Ints, Noted]:
+    """The `matched` columns, and any others that hold numbers and are placed or named as samples are."""
+    names = place.texts
+    about = {*fitting(program.aside, names), *matches(names, options.feature_column or "\0")}
+    candidates = [
+        j
+        for j in range(max(table.corner, 1), len(names))
+        if j not in matched and j not in about and names[j] and _may_be_sample(table, j) and not is_annotation(names[j])
+    ]
+    known = matched or _labelled_columns(table, candidates, options)
+    if not known:
+        return np.array(candidates, dtype=int), _doubting_outsiders(table, names, candidates)
+    shapes, first, last = {shape_of(names[j]) for j in known}, min(known), max(known)
+    others = [j for j in candidates if first <= j <= last or shape_of(names[j]) in shapes]
+    return np.array(sorted([*matched, *others]), dtype=int), Noted()
+
+
+def _may_be_sample(table: Table, j: int) -> bool:
+    """Most of a sample's values may be below a limit, but its column has numbers and few words."""
+    if not table.is_text[j]:
+        return True
+    words = table.cells.words_at(np.arange(len(table.cells.lines)), np.array([j])) if table.has_numbers[j] else []
+    return bool(words) and all(map(is_instrument_code, words))
+
+
+def _labelled_columns(table: Table, candidates: list[int], options: ReadOptions) -> set[int]:
+    """Those that have an outcome in a heading."""
+    for heading in table.headings:
+        if options.target is not None and matches([heading.name], options.target):
+            return {j for j in candidates if heading.is_text[j] or np.isfinite(heading.values[j])}
+    return set()
+
+
+def _doubting_outsiders(table: Table, names: list[str], columns: list[int]) -> Noted:
+    """Without a sheet, a column of statistics that is not known by name would pass for a sample."""
+    shapes = usual_kinds(shape_of(names[j]) for j in columns)
+    if not all("0" in shape for shape in shapes):
+        return Noted()
+    odd = [names[j] for j in columns if "0" not in shape_of(names[j]) or shape_of(names[j]) not in shapes]
+    inner = [j for j in columns if names[j] not in odd]
+    odd = [name for name in odd if not inner[0] < names.index(name) < inner[-1]]
+    if not odd:
+        return Noted()
+    said = (
+        f"In {table.cells.file}, {some(odd, 10)} counted as samples, though named unlike the others. If they describe "
+        "the features, leave them out with --drop."
+    )
+    return Noted().noting(said, kind=Kind.CAUTION)
+
+
+def _with_second_header(
+    table: Table, place: Place, positions: Ints, ids: list[str], kinds: list[str], options: ReadOptions
+) -> list[str]:
+    """The kinds, with what another heading or column says of each, if that tells the copies of a sample apart."""
+    cells, in_columns = table.cells, place.samples_in == "columns"
+    if in_columns:
+        labels = [heading for k, heading in enumerate(table.headings) if k != place.index]
+    else:
+        with_text = np.flatnonzero(table.is_text & cells.is_text.any(axis=0))[:_MOST_PLACES].tolist()
+        labels = [cells.column(j) for j in with_text if j != place.index]
+    in_use = picked(options.in_use, [label.name for label in labels])
+    labels = [label.take(positions) for label, is_used in zip(labels, in_use, strict=True) if not is_used]
+    names = [f"{name}\0{kind}" if name else "" for name, kind in zip(ids, kinds, strict=True)]
+    label = telling_apart(names, labels) or next((x for x in labels if in_columns and _lists_kinds(x)), None)
+    if label is None:
+        return kinds
+    # In a column, such values are more often visits, and --where chooses among those.
+    is_asked_for = options.layer is not None and bool(matches(label.texts, options.layer))
+    if not (in_columns or is_asked_for or any(map(names_values, set(label.texts)))):
+        return kinds
+    texts = list(map(without_replicate, label.texts)) if options.replicates else label.texts
+    return [" ".join(filter(None, parts)) for parts in zip(kinds, texts, strict=True)]
+
+
+def _lists_kinds(label: Column) -> bool:
+    usual = usual_kinds(filter(None, label.texts))
+    return 1 < len(usual) <= len(label.texts) / 2 and 2 * sum(map(surely_names_values, usual)) >= len(usual)
+
+
+def _heading_of_ids(table: Table, options: ReadOptions) -> Place:
+    """The one that --id-column names, or else the one with the most different names."""
+    headings = table.headings
+    if options.id_column is not None and len(headings) > 1:
+        k = find([heading.name for heading in headings], table.cells.file, options.id_column, "--id-column")
+        return Place(headings[k].name, "", headings[k].texts, "columns", k)
+    columns = np.flatnonzero(~table.is_text)
+    columns = columns[columns >= max(table.corner, 1)]
+
+    def merit(k: int) -> tuple[bool, bool, int, bool]:
+        label = headings[k].take(columns)
+        is_outcome = bool(matches([label.name], options.target or "\0"))
+        holds_names = label.mostly_text or may_be_identifier(label.name) or not k
+        return (
+            not is_outcome and not _lists_kinds(label),
+            holds_names,
+            len(set(label.texts) - {""}),
+            names_samples(label.name),
+        )
+
+    k = max(range(len(headings)), key=merit)
+    return Place(headings[k].name, "", headings[k].texts, "columns", k)
+
+
+def _direction(table: Table, program: Program, options: ReadOptions) -> tuple[str, list[str]]:
+    """What is declared comes first: a flag, the target's place, a model's features. Also what to say of a guess."""
+    cells = table.cells
+    if side := options.samples_in or program.samples_in:
+        return side, []
+    if options.target is not None:
+        return _side_of_target(table, options.target), []
+    if options.features:
+        return _side_of_features(table, options.features), []
+    if options.feature_column is not None and cells.matches(options.feature_column):
+        return "columns", []
+    if options.id_column is not None and cells.matches(options.id_column):
+        return "rows", []
+    if not options.inspecting:
+        raise InputError(
+            f"Name the column of class labels with --target. {cells.file} has {some(cells.names, 8)}. If features are "
+            "in rows, name a sample sheet with --labels."
+        )
+    side = _likely_side(table)
+    other = "rows" if side == "columns" else "columns"
+    return side, [
+        f"Without a target or a sheet, it is a guess that the samples are in {side}; --samples-in {other} turns it."
+    ]
+
+
+def _side_of_target(table: Table, target: str) -> str:
+    cells = table.cells
+    in_header = cells.matches(target)
+    as_heading = [k for k, heading in enumerate(table.headings) if matches([heading.name], target)]
+    if as_heading and len(table.headings) > 1:
+        # A label in the corner also stands over a column. The outcome is the one of the two that repeats itself.
+        down = set(cells.texts(in_header[0])) - {""} if in_header else set()
+        across = set(table.headings[as_heading[0]].texts[max(table.corner, 1) :]) - {""}
+        is_corner = bool(in_header) and table.headings[0].texts[in_header[0]] != cells.names[in_header[0]]
+        if not down or is_corner or (1 < len(across) < len(down) and 2 * len(across) <= len(cells.names)):
+            return "columns"
+    if not in_header:
+        labels = [cells.texts(j) for j in range(min(_LABEL_COLUMNS, len(cells.names)))]
+        labels += [about.names for about in barcode_annotations(cells.file, cells.names)]
+        if any(name_key(target) == text.casefold() for text in chain(*labels)):
+            return "columns"
+    names = [*cells.names, *(heading.name for heading in table.headings[1:])]
+    hint = " If features are in rows, name a sample sheet with --labels."
+    j = find(cells.names if in_header else names, cells.file, target, "--target", hint)
+    if j == 0 and len(cells.names) > 5 and len(set(cells.names[1:])) == 2:
+        raise InputError(f"In {cells.file}, the header itself is a row of labels. Put a row of sample names above it.")
+    return "rows"
+
+
+def _side_of_features(table: Table, features: frozenset[str]) -> str:
+    cells = table.cells
+    columns = sorted(
+        {*range(min(_LABEL_COLUMNS, len(cells.names))), *np.flatnonzero(table.is_text)[:_MOST_PLACES].tolist()}
+    )
+    across = len(features.intersection(map(unversioned, chain(*(heading.texts for heading in table.headings)))))
+    down = len(features.intersection(map(unversioned, chain(*map(cells.texts, columns)))))
+    if across == down:
+        found = "both in its header and in its rows" if across else "neither in its header nor in its rows"
+        raise InputError(
+            f"{cells.file} has the model's features ({some(sorted(features), 3)}) {found}. If they "
+            "are there, say where the samples are with --samples-in rows or --samples-in columns."
+        )
+    return "rows" if across > down else "columns"
+
+
+def _likely_side(table: Table) -> str:
+    """By the first columns' names, or else since a study has more features than samples."""
+    cells = table.cells
+    if split_barcode(cells.names[-1]):
+        return "columns"
+    for name in cells.names[:3]:
+        if names_features(name):
+            return "columns"
+        if may_be_identifier(name) and name_key(name) not in ("", "x", "id", "name"):
+            return "rows"
+    return "columns" if len(cells.lines) > np.sum(~table.is_text) else "rows"

@@ -1,0 +1,194 @@
+"""Which of a table's variables are measurements. A variable is a column or, if the samples are in columns, a row."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..._base.errors import InputError
+from ..._base.types import Bools, Floats, Ints
+from ..._validation.wording import some
+from ..features.non_features import row_numbers
+from ..lookup import as_typed
+from ..names import is_identifier, may_be_identifier, shape_of
+from ..notes import Kind, Noted
+from ..read_options import ReadOptions
+from ..text.cells import Column
+from ..text.codes import advice_on_text, is_instrument_code
+from .habits import fitting
+from .headings import Table
+from .programs import Program
+from .samples import Samples
+
+_MOST_CODES = 2  # different words among a variable's numbers that may be codes for a missing value. A judgement
+_JUDGED = 200  # variables, to see what the measurements are like
+
+
+@dataclass(frozen=True)
+class Variables:
+    """A table seen with its samples in rows, whichever way it was written."""
+
+    table: Table
+    samples: Samples
+    names: list[str]
+
+    @property
+    def values(self) -> Floats:
+        """Of every row and column, so that nothing is copied."""
+        return self.table.cells.values.T if self.samples.in_columns else self.table.cells.values
+
+    def numbers(self, variables: Ints | list[int]) -> Floats:
+        return self.values[np.ix_(self.samples.positions, variables)]
+
+    def text_counts(self, positions: Ints) -> Ints:
+        is_text = self.table.cells.is_text.T if self.samples.in_columns else self.table.cells.is_text
+        with_text = positions[is_text.any(axis=1)[positions]]
+        return np.asarray(is_text[with_text].sum(axis=0))
+
+    def words(self, variables: Ints, positions: Ints) -> list[str]:
+        rows, columns = (variables, positions) if self.samples.in_columns else (positions, variables)
+        return self.table.cells.words_at(rows, columns)
+
+    def column(self, k: int) -> Column:
+        cells, positions = self.table.cells, self.samples.positions
+        if self.samples.in_columns:
+            return cells.row(k, self.names[k], positions)
+        return replace(cells.column(k), name=cells.names[k]).take(positions)
+
+
+@dataclass(frozen=True)
+class Values(Noted):
+    measured: Ints
+    describing: Ints  # the variables that say something of the samples
+    labelling: list[int]  # those that may hold their IDs, the likeliest first
+
+
+def find_values(variables: Variables, used: Ints, program: Program, options: ReadOptions) -> Values:
+    """Every variable of numbers is a feature, but those in use otherwise and identifiers. Kept ones always are.
+
+    `used` are the positions of the samples that will stay. Text in the others does no harm.
+    """
+    names, in_columns = variables.names, variables.samples.in_columns
+    kept, taken = options.kept(names), options.unwanted(names)
+    if not in_columns and names != variables.table.cells.names:
+        taken |= options.unwanted(variables.table.cells.names)
+    text_counts = variables.text_counts(used)
+    text = _text_variables(variables, text_counts, used)
+    taken |= kept & text  # a covariate, which joins later
+    found = Values(np.arange(0), np.arange(0), [])
+
+    def set_aside(reason: str, which: list[int]) -> list[int]:
+        nonlocal found
+        which = [k for k in which if not taken[k] and not kept[k]]
+        taken[which] = True
+        found = found.setting_aside(reason, [names[k] or variables.table.cells.names[k] or "(no name)" for k in which])
+        return which
+
+    if in_columns:
+        text_rows = np.flatnonzero(text & ~taken)
+        found = found.setting_aside("rows that describe the samples (--keep overrides)", [names[k] for k in text_rows])
+        taken |= text
+    else:
+        table, id_column = variables.table, variables.samples.id_index
+        empty = ~table.has_numbers & (text_counts == 0)
+        taken |= empty & np.array([not name for name in table.cells.names])
+        set_aside(f"{program.name}'s own columns (--keep overrides)", fitting(program.aside, names))
+        stated = [] if id_column is None else [id_column]
+        identifiers = set_aside(
+            "sample IDs or row numbers (--keep overrides)", stated + _identifiers(variables, text_counts)
+        )
+        taken[stated] = True
+        others = set_aside("text or empty (--keep overrides)", np.flatnonzero(text | empty).tolist())
+        set_aside("factors, which are categories (--keep overrides)", _factors(table))
+        set_aside("annotations of the samples (--keep overrides)", _outside_the_block(variables))
+        # Where a program says which its IDs are, no other numbers are taken for some.
+        counters = (
+            []
+            if program.samples
+            else row_numbers(variables.values[: len(variables.samples.positions)], np.flatnonzero(~taken))
+        )
+        identifiers += set_aside("sample IDs or row numbers (--keep overrides)", counters)
+        found = replace(found, labelling=identifiers + others)
+    return replace(found, measured=np.flatnonzero(~taken), describing=np.flatnonzero(taken))
+
+
+def _text_variables(variables: Variables, counts: Ints, used: Ints) -> Bools:
+    """Those that hold text, as against measurements with codes such as `<0.5` among them."""
+    text = np.zeros(len(counts), dtype=bool)
+    with_text = np.flatnonzero(counts)
+    numbers = variables.values[np.ix_(used, with_text)]
+    number_counts = np.isfinite(numbers).sum(axis=0)
+    text[with_text] = counts[with_text] >= number_counts
+    for at in np.flatnonzero(text[with_text] & (number_counts > 0))[:_JUDGED].tolist():
+        words = set(variables.words(with_text[at : at + 1], used))
+        present = numbers[np.isfinite(numbers[:, at]), at]
+        are_codes = len(words) <= _MOST_CODES and bool((present % 1).any() or len(set(present.tolist())) > 5)
+        text[with_text[at]] = not (are_codes or all(map(is_instrument_code, words)))
+    return text
+
+
+def _identifiers(variables: Variables, text_counts: Ints) -> list[int]:
+    found = []
+    for k, name in enumerate(variables.names):
+        if may_be_identifier(name) and is_identifier(name, None if text_counts[k] else variables.numbers([k]).ravel()):
+            found.append(k)
+    return found
+
+
+def _factors(table: Table) -> list[int]:
+    """With two levels, a factor's numbers fit the same model as its categories."""
+    levels = table.cells.levels
+    return [j for j, name in enumerate(table.cells.names) if len(levels.get(name, ())) > 2] if levels else []
+
+
+def _outside_the_block(variables: Variables) -> list[int]:
+    """The columns before the corner, and those that another heading names where the features' own is blank."""
+    table = variables.table
+    unnamed = [j for j, name in enumerate(variables.names) if not name and table.cells.names[j]]
+    return [*range(table.corner), *unnamed]
+
+
+def refuse_text(variables: Variables, features: Ints, used: Ints) -> None:
+    """Among the measurements."""
+    spoilt = features[variables.text_counts(used)[features] > 0]
+    if not spoilt.size:
+        return
+    cells, k = variables.table.cells, int(spoilt[0])
+    rows, columns = (spoilt[:1], used) if variables.samples.in_columns else (used, spoilt[:1])
+    row, column = np.argwhere(cells.is_text[np.ix_(rows, columns)])[0]
+    i, j = int(rows[row]), int(columns[column])
+    remedy = advice_on_text(variables.words(spoilt, used))
+    if len(spoilt) == 1 and variables.names[k]:
+        remedy += f" If {variables.names[k]!r} is no measurement, give {as_typed('--drop', variables.names[k])}."
+    word = cells.words_at(np.array([i]), np.array([j]))[0]
+    raise InputError(
+        f"{word!r} in row {cells.lines[i]}, column {cells.names[j]!r} of {cells.file} is not a number. {remedy}"
+    )
+
+
+def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptions) -> Noted:
+    """Nothing tells a row of numbers under the header from a feature, unless both its name and its values are odd."""
+    judged = features[:_JUDGED]
+    values, names = variables.numbers(judged), [variables.names[k] for k in judged.tolist()]
+    is_whole = ~(np.nan_to_num(values, posinf=0, neginf=0) % 1).any(axis=0)
+    is_flat = np.fmin.reduce(values, axis=0) == np.fmax.reduce(values, axis=0)
+    shapes = [shape_of(name) for name in names]
+    usual = max(set(shapes), key=shapes.count, default="")
+    are_numbered = "0" in usual and shapes.count(usual) >= 0.7 * len(shapes)
+    odd = []
+    for k in range(min(len(names) // 3, 8)):
+        has_odd_name = (
+            are_numbered and "0" not in shapes[k] and all("0" in shape for shape in shapes[len(names) // 3 :])
+        )
+        later = slice(len(names) // 3, None)
+        has_odd_values = is_whole[k] and not is_flat[k] and not (is_whole[later] & ~is_flat[later]).any()
+        if not (has_odd_name or (has_odd_values and not (are_numbered and shapes[k] == usual))):
+            break
+        odd.append(names[k])
+    odd = [name for name, kept in zip(odd, options.kept(odd), strict=True) if not kept]
+    if not odd:
+        return Noted()
+    said = (
+        f"The first rows of {variables.table.cells.file}, {some(odd, 8)}, counted as features, though they are unlike "
+        f"the others. If they describe the samples, give {as_typed('--drop', *odd)}."
+    )
+    return Noted().noting(said, kind=Kind.CAUTION)
