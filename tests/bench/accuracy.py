@@ -21,6 +21,7 @@ from . import (
     cohorts,
     families,
     gain,
+    layouts,
     matched,
     panel,
     penalties,
@@ -124,6 +125,7 @@ if __name__ == "__main__":
         "gain": gain.gain,
         "validation": validation.validation,
         "concave": penalties.concave,
+        "layouts": layouts.layouts,
     }
     parts |= {name: getattr(pitfalls, name) for name in ("real_cohorts", "false_lists", "few_groups")}
     parts |= {name: getattr(association, name) for name in ("association_noise", "association_real")}
