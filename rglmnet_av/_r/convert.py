@@ -11,6 +11,8 @@ from scipy import sparse
 from .._base.types import Lazy
 
 _r: Any = rinterface
+# rpy2 takes about 10 microseconds to fetch a string, and the calls that fetch a whole vector take as long as 50 do.
+_FEW_STRINGS = 50
 
 
 def to_r(value: Any) -> Any:
@@ -48,7 +50,22 @@ def from_r(value: Any) -> Any:
     if kind == _r.RTYPES.VECSXP:
         return {name: from_r(item) for name, item in zip(value.names, value, strict=True)} if len(value) else {}
     if kind == _r.RTYPES.STRSXP:
-        return [None if item is _r.NA_Character else item for item in value]
+        return _strings(value)
     if not len(value):
         return np.zeros(0, dtype=np.float64 if kind == _r.RTYPES.REALSXP else np.int32)
     return np.array(value).ravel(order="F")
+
+
+def _strings(vector: Any) -> list[str | None]:
+    """With None for NA. A long vector crosses as one block of bytes, in which a zero ends each string."""
+    if len(vector) <= _FEW_STRINGS:
+        return [None if item is _r.NA_Character else item for item in vector]
+    base = _r.baseenv
+    encoded = base["enc2utf8"](base["as.character"](vector))
+    block = base["writeBin"](encoded, base["raw"](), useBytes=True)
+    codes = base["as.integer"](block)  # rpy2 lends numpy the memory of integers, but not of raw bytes
+    text = np.asarray(codes).astype(np.uint8).tobytes().decode(errors="replace")
+    strings: list[str | None] = [*text.split("\0")[:-1]]
+    for position in from_r(base["which"](base["is.na"](encoded))).tolist():
+        strings[position - 1] = None
+    return strings

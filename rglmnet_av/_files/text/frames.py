@@ -5,6 +5,7 @@ import pandas as pd
 import pyarrow as pa
 
 from ..._base.errors import InputError
+from ..._base.types import Ints
 from .cells import Cells, Column, Words
 from .numbers import as_text, parse
 
@@ -33,10 +34,24 @@ def cells_from_frame(file: str, frame: pd.DataFrame) -> Cells:
     for j, column in others.items():
         if isinstance(column.dtype, pd.CategoricalDtype):
             levels[names[j]] = [as_text(level) for level in column.cat.categories]
-        texts.append(pa.array([as_text(x) for x in column.astype(object).where(column.notna(), None)], pa.string()))
-        values[:, j], is_text[:, j] = parse(texts[-1], ".")
+        spellings, codes = _spellings(column)
+        distinct = pa.array(spellings, pa.string())
+        texts.append(distinct.take(codes))
+        numbers, is_word = parse(distinct, ".")
+        values[:, j] = numbers[codes]
+        is_text[:, j] = is_word[codes]
     rows = np.arange(len(frame))
     words = Words(
         np.tile(rows, len(others)), np.repeat(list(others), len(rows)).astype(int), pa.chunked_array(texts, pa.string())
     )
     return Cells(file, names, values, is_text, words, rows + 1, levels)
+
+
+def _spellings(column: pd.Series) -> tuple[list[str], Ints]:
+    """The texts in a column, and which of them each row has. A long table repeats few, so each is handled once."""
+    if pd.api.types.infer_dtype(column) not in ("string", "categorical"):
+        # Other cells may be unhashable, as lists are, or equal but spelled apart, as 1 and True are.
+        cells = column.astype(object).where(column.notna(), None)
+        return [as_text(cell) for cell in cells], np.arange(len(column))
+    codes, distinct = pd.factorize(column)
+    return ["", *map(as_text, distinct.tolist())], codes + 1  # a gap has the code -1
