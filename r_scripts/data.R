@@ -13,22 +13,18 @@ package_object <- function(package, name) {
   )
   if (!length(found)) stop("package ", package, " has no data set named ", name)
   if (package == "multtest" && name == "golub") return(describe_golub(found))
-  describe(pick(as.list(found), if (name %in% names(found)) name else NULL))
+  if (name %in% names(found)) return(describe(found[[name]]))
+  describe_chosen(as.list(found, sorted = TRUE), is_workspace = TRUE)
 }
 
-file_object <- function(path, name = NULL, layer = NULL) {
+file_object <- function(path, ...) {
   # Either suffix is used for either format, so the content decides.
-  objects <- tryCatch(list(data = readRDS(path)), error = function(e) NULL)
-  if (!is.null(objects)) return(describe(from_list(objects$data, name), layer))
+  saved <- tryCatch(list(object = readRDS(path)), error = function(e) NULL)
+  if (!is.null(saved)) return(describe_chosen(saved$object, is_workspace = FALSE, ...))
   found <- new.env(parent = emptyenv())
   tryCatch(suppressWarnings(load(path, envir = found)),
            error = function(e) stop("it was written by neither saveRDS() nor save(), or it is damaged"))
-  objects <- as.list(found)
-  if (is.null(name) && is_xy(objects)) return(describe(objects))
-  if (length(objects) == 1 && !isTRUE(name %in% names(objects))) {
-    return(describe(from_list(objects[[1]], name, names(objects)), layer))
-  }
-  describe(from_list(pick(objects, name), NULL), layer)
+  describe_chosen(as.list(found, sorted = TRUE), is_workspace = TRUE, ...)
 }
 
 # multtest keeps the values, their names and the classes as three objects.
@@ -41,53 +37,163 @@ describe_golub <- function(found) {
 
 # Asking about an S4 object's class would attach its package, so go by the class's name.
 class_of <- function(object) attr(object, "class", exact = TRUE)
-is_table <- function(object) {
-  if (!isS4(object)) return(is.data.frame(object) || is.matrix(object))
-  any(c("assayData", "colData") %in% names(attributes(object)))
+is_frame <- function(object) !isS4(object) && is.data.frame(object)
+is_list <- function(object) typeof(object) == "list" && !is_frame(object) && is.null(attr(object, "dim"))
+is_matrix <- function(object) {
+  if (isS4(object)) return("Dim" %in% names(attributes(object)))
+  is.matrix(object)
 }
-is_matrix <- function(object) is.matrix(object) || (isS4(object) && "Dim" %in% names(attributes(object)))
+is_experiment <- function(object) isS4(object) && any(c("assayData", "colData") %in% names(attributes(object)))
+is_table <- function(object) {
+  is_frame(object) || is_matrix(object) || is_experiment(object) || is_expression_list(object)
+}
+
+# edgeR's and limma's classes of list, and the item that holds their measurements. An RGList has two, of equal rank.
+MEASUREMENTS <- list(DGEList = "counts", EList = "E", EListRaw = "E", MAList = "M", RGList = c("R", "G"))
+is_expression_list <- function(object) is_list(object) && any(class_of(object) %in% names(MEASUREMENTS))
+
+# A list's items, without calling a method of its class. One that has no name to itself goes by its position.
+items_of <- function(object) {
+  items <- object
+  attributes(items) <- NULL
+  items <- asS4(items, FALSE, complete = FALSE)
+  labels <- attr(object, "names", exact = TRUE)
+  if (is.null(labels)) labels <- character(length(items))
+  by_position <- is.na(labels) | !nzchar(labels) | labels %in% labels[duplicated(labels)]
+  labels[by_position] <- which(by_position)
+  stats::setNames(items, labels)
+}
+
 part <- function(object, name) object[[match(name, tolower(names(object)))]]
 is_xy <- function(object) {
   if (isS4(object) || !is.list(object) || is.data.frame(object)) return(FALSE)
   if (!all(c("x", "y") %in% tolower(names(object)))) return(FALSE)
   (is_matrix(part(object, "x")) || is.data.frame(part(object, "x"))) && !isS4(part(object, "y"))
 }
-is_list_of_tables <- function(object) {
-  !isS4(object) && is.list(object) && !is.data.frame(object) && length(object) && all(vapply(object, is_table, TRUE))
+is_list_of_tables <- function(object) is_list(object) && all(vapply(items_of(object), is_table, TRUE))
+
+# Every table in `object`, at any depth, with a path such as "results/counts". A list that is read as a whole is the
+# `owner` of the tables in it.
+tables_in <- function(object, path = "", owner = NULL) {
+  found <- list()
+  if (is_table(object) || is_xy(object)) {
+    found <- list(list(path = path, object = object, owner = owner))
+    owner <- found[[1]][c("path", "object")]
+  }
+  if (!is_list(object)) return(found)
+  items <- items_of(object)
+  paths <- names(items)
+  if (nzchar(path)) paths <- sprintf("%s/%s", path, paths)
+  inner <- lapply(seq_along(items), function(k) tables_in(items[[k]], paths[k], owner))
+  c(found, unlist(inner, recursive = FALSE))
 }
 
-# getGEO() returns a list, with an ExpressionSet for each platform.
-from_list <- function(object, name, own_name = NULL) {
-  if (is_xy(object) && is.null(name)) return(object)
-  if (is_list_of_tables(object)) {
-    if (is.null(names(object))) names(object) <- seq_along(object)
-    return(pick(object, name))
-  }
-  if (!is.null(name) && !is.null(own_name)) stop("it holds no object named ", name, ", only: ", own_name)
-  object
+paths_of <- function(tables) vapply(tables, function(table) table$path, "")
+
+list_paths <- function(tables, most = 20) {
+  paths <- Filter(nzchar, paths_of(tables))
+  if (length(paths) > most) paths <- c(paths[seq_len(most)], paste("and", length(paths) - most, "more"))
+  toString(paths)
 }
 
-pick <- function(objects, name) {
-  listed <- paste(sort(names(objects)), collapse = ", ")
-  if (!is.null(name)) {
-    if (!name %in% names(objects)) stop("it holds no object named ", name, ", only: ", listed)
-    return(objects[[name]])
+# The tables at or below `name`. That is a path from the top or, failing that, a part of one, with / or R's own $.
+named <- function(tables, name) {
+  paths <- sprintf("/%s/", paths_of(tables))
+  for (spelling in sprintf("/%s/", c(name, chartr("$", "/", name)))) {
+    found <- startsWith(paths, spelling)
+    if (!any(found)) found <- grepl(spelling, paths, fixed = TRUE)
+    if (any(found)) return(tables[found])
   }
-  tables <- Filter(function(object) is_table(object) || is_list_of_tables(object) || is_xy(object), objects)
-  if (length(objects) == 1) return(objects[[1]])
-  if (length(tables) != 1) stop("it holds several objects (", listed, "); name one with --object")
-  tables[[1]]
+  list()
+}
+
+# The tables that pass `test`, or all of them if none does.
+prefer <- function(tables, test) {
+  if (length(tables) < 2) return(tables)
+  passed <- Filter(test, tables)
+  if (length(passed)) passed else tables
+}
+
+outermost <- function(tables) {
+  paths <- paths_of(tables)
+  Filter(function(table) !isTRUE(table$owner$path %in% paths), tables)
+}
+
+has_column <- function(table, name) is_frame(table$object) && any(tolower(names(table$object)) == tolower(name))
+
+# Whether this is the sample sheet that has been read already, and whose cells are `cells`.
+is_the_sheet <- function(table, cells) {
+  if (!is_frame(table$object)) return(FALSE)
+  digits <- 10 # R may parse the last digits of a number otherwise than Python wrote them
+  numbers <- signif(suppressWarnings(as.double(cells)), digits)
+  for (j in seq_along(table$object)) {
+    for (column in flatten(table$object[[j]], "")) {
+      values <- stats::na.omit(describe_column(column)$values)
+      known <- if (is.character(values)) trimws(values) %in% c("", cells) else signif(values, digits) %in% numbers
+      if (!all(known)) return(FALSE)
+    }
+  }
+  TRUE
+}
+
+# Beside its data a workspace holds results, such as fitted models, which have tables in them among other things.
+is_data <- function(table, workspace) {
+  top <- items_of(workspace)[[sub("/.*", "", table$path)]]
+  table$path %in% names(workspace) || is_list_of_tables(top)
+}
+
+# The one table that is asked for, with its `path` and those of the `others` that it was preferred to.
+describe_chosen <- function(saved, is_workspace, name = NULL, layer = NULL, flag = "--object", is_sheet = FALSE,
+                            target = NULL, sheet_cells = NULL) {
+  tables <- tables_in(saved)
+  if (!length(tables)) {
+    if (is_workspace && length(saved) == 1) saved <- saved[[1]]
+    if (is_list(saved)) stop("it holds no data frame or matrix, only: ", toString(names(items_of(saved)), width = 200))
+    return(describe(saved))
+  }
+  if (!is.null(name) && is_list(saved)) {
+    found <- named(tables, name)
+    if (!length(found)) stop("it holds no table named ", name, "; ", flag, " takes one of: ", list_paths(tables))
+    tables <- found
+  }
+  if (is_sheet) tables <- prefer(tables, function(table) is_frame(table$object))
+  tables <- outermost(tables)
+  if (length(tables) > 1 && !is.null(layer) && length(named(tables, layer))) {
+    tables <- named(tables, layer)
+    layer <- NULL
+  }
+  offered <- tables
+  if (is_sheet && !is.null(target)) tables <- prefer(tables, function(table) has_column(table, target))
+  if (length(sheet_cells)) tables <- prefer(tables, function(table) !is_the_sheet(table, sheet_cells))
+  if (is_workspace) tables <- prefer(tables, function(table) is_data(table, saved))
+  if (length(tables) > 1) stop("it holds several tables (", list_paths(offered), "); name one with ", flag)
+  chosen <- tables[[1]]
+  others <- Filter(function(table) table$path != chosen$path, offered)
+  c(describe_table(chosen, layer), list(path = as_text(chosen$path), others = as_text(paths_of(others))))
+}
+
+# A DGEList's counts keep their samples' descriptions, also where they are asked for by name.
+describe_table <- function(table, layer) {
+  owner <- table$owner$object
+  item <- sub(".*/", "", table$path)
+  if (is_expression_list(owner) && item %in% names(layers_of(owner))) return(describe(owner, item))
+  describe(table$object, layer)
 }
 
 describe <- function(object, layer = NULL) {
   if (is_xy(object)) return(describe_xy(object))
+  if (is_expression_list(object)) return(describe_expression_list(object, layer))
   if (!is_table(object)) {
     stop("it holds a ", c(class_of(object), typeof(object))[1],
-         ", not a data frame, matrix, list of x and y, ExpressionSet or SummarizedExperiment")
+         ", not a data frame, matrix, list of them, ExpressionSet or SummarizedExperiment")
   }
   if (!isS4(object)) {
     if (is.matrix(object) && is.numeric(object)) return(list(matrix = describe_matrix(object)))
     return(list(frame = describe_frame(as.data.frame(object, optional = TRUE))))
+  }
+  if (is_matrix(object)) {
+    need("Matrix")
+    return(list(matrix = describe_matrix(Matrix::as.matrix(object)))) # a plain table's cells are dense
   }
   if ("assayData" %in% names(attributes(object))) {
     need("Biobase")
@@ -101,6 +207,41 @@ describe <- function(object, layer = NULL) {
   if (is.null(names(assays))) names(assays) <- seq_along(assays)
   describe_experiment(assays[[pick_layer(names(assays), layer)]], plain_frame(SummarizedExperiment::colData(object)),
                       plain_frame(SummarizedExperiment::rowData(object)))
+}
+
+measurements_of <- function(object) MEASUREMENTS[[intersect(class_of(object), names(MEASUREMENTS))[1]]]
+
+# The matrices that are shaped as the measurements are, which a design matrix is not.
+layers_of <- function(object) {
+  items <- items_of(object)
+  shape <- dim(items[[measurements_of(object)[1]]])
+  Filter(function(item) is_matrix(item) && identical(dim(item), shape), items)
+}
+
+describe_expression_list <- function(object, layer) {
+  items <- items_of(object)
+  layers <- layers_of(object)
+  if (!length(layers)) stop("its ", class_of(object)[1], " has no matrix named ", measurements_of(object)[1])
+  if (is.null(layer)) layer <- measurements_of(object)
+  values <- layers[[pick_layer(names(layers), layer)]]
+  samples <- annotations_in(items, c("samples", "targets"), ncol(values), "samples")
+  genes <- annotations_in(items, "genes", nrow(values), "features")
+  if (is.null(colnames(values))) colnames(values) <- rownames(samples)
+  # limma's readers leave the rows without names, and edgeR numbers them.
+  if (is.null(rownames(values)) || identical(rownames(values), as.character(seq_len(nrow(values))))) {
+    ids <- Find(function(column) !is.numeric(column) && !anyNA(column) && !anyDuplicated(column), genes)
+    rownames(values) <- as_text(ids)
+  }
+  describe_experiment(values, samples, genes)
+}
+
+# The first of these `labels` that a list has, as a data frame with a row for each of `count` samples or features.
+annotations_in <- function(items, labels, count, noun) {
+  label <- intersect(labels, names(Filter(length, items)))[1]
+  if (is.na(label)) return(as_frame(list(), count))
+  frame <- as.data.frame(items[[label]])
+  if (nrow(frame) != count) stop("it has ", count, " ", noun, ", but ", nrow(frame), " rows in `", label, "`")
+  frame
 }
 
 as_frame <- function(columns, n) structure(columns, class = "data.frame", row.names = .set_row_names(n))
@@ -197,15 +338,24 @@ flatten <- function(column, name) {
   stats::setNames(list(column), name)
 }
 
+# Formatting is slow and a long table repeats its dates, so each is formatted once.
+iso_dates <- function(dates) {
+  if (inherits(dates, "POSIXlt")) dates <- as.POSIXct(dates)
+  numbers <- as.double(dates)
+  first <- !duplicated(numbers)
+  as_text(dates[first])[match(numbers, numbers[first])]
+}
+
 describe_column <- function(column) {
   if (is.numeric(column) || is.logical(column)) return(list(values = as.double(column)))
+  if (inherits(column, c("Date", "POSIXt"))) return(list(values = iso_dates(column)))
   levels <- unique(as_text(levels(column)))
   list(values = as_text(column), levels = levels[!is.na(levels)]) # addNA() makes NA a level, but it is no category
 }
 
 describe_frame <- function(frame) {
   columns <- do.call(c, unname(Map(flatten, as.list(frame), names(frame))))
-  list(names = as_text(names(columns)), rows = as_text(rownames(frame)),
-       has_row_names = as.integer(.row_names_info(frame) > 0),
+  rows <- if (.row_names_info(frame) > 0) rownames(frame)
+  list(names = as_text(names(columns)), rows = as_text(rows), height = nrow(frame),
        columns = stats::setNames(lapply(columns, describe_column), seq_along(columns))) # names may repeat
 }

@@ -1,5 +1,6 @@
 """R's data frames, matrices and Bioconductor's containers, as plain data."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -15,7 +16,7 @@ from .session import call
 
 @dataclass(frozen=True)
 class Experiment:
-    """An ExpressionSet or a SummarizedExperiment. `values` is samples x features, and may be sparse."""
+    """A Bioconductor container, such as an ExpressionSet. `values` is samples x features, and may be sparse."""
 
     values: Matrix
     samples: list[str]
@@ -37,24 +38,56 @@ class XY:
 RTables: TypeAlias = Experiment | XY | pd.DataFrame
 
 
+@dataclass(frozen=True)
+class Request:
+    """What is known of the table that is wanted, in a file that may hold several."""
+
+    name: str | None = None  # of an object or a list's item, or a path such as "results/counts"
+    layer: str | None = None
+    flag: str = "--object"  # the flag that gives `name`, for messages
+    is_sheet: bool = False
+    target: str | None = None  # a column that a sample sheet has
+    sheet_cells: Collection[str] = ()  # of the sample sheet, which may lie in the same file
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """A file's table, and the names of the `others` that it was preferred to without being named."""
+
+    table: RTables
+    name: str
+    others: list[str]
+
+
 def from_package(package: str, name: str) -> RTables:
-    return _load(f"{name} from the R package {package}", "package_object", package=package, name=name)
+    return _table(_load(f"{name} from the R package {package}", "package_object", package=package, name=name))
 
 
-def from_file(path: Path, name: str | None = None, layer: str | None = None, shown: Path | None = None) -> RTables:
-    """`shown` is the user's file, if `path` is an unpacked copy of it."""
-    return _load(str(shown or path), "file_object", path=str(path.resolve()), name=name, layer=layer)
+def from_file(path: Path, name: str | None = None) -> RTables:
+    return choose_from_file(path, Request(name), shown=path).table
 
 
-def _load(what: str, function: str, **arguments: Any) -> RTables:
+def choose_from_file(path: Path, request: Request, shown: Path) -> Chosen:
+    """`shown` is the user's file, of which `path` may be an unpacked copy."""
+    arguments = vars(request) | {"sheet_cells": list(request.sheet_cells)}
+    found = _load(str(shown), "file_object", path=str(path.resolve()), **arguments)
+    return Chosen(_table(found), found["path"][0], found["others"])
+
+
+def _load(what: str, function: str, **arguments: Any) -> dict[str, Any]:
     try:
-        found = call("load_table", loader=function, **arguments)
+        found: dict[str, Any] = call("load_table", loader=function, **arguments)
     except RUnavailableError:
         raise
     except RError as error:
         raise InputError(f"Cannot read {what}: {error}.") from None
-    for package in found.get("lacks", ()):
+    if "lacks" in found:
+        package = found["lacks"][0]
         raise InputError(f"Cannot read {what}: it needs the R package {package}. Run {how_to_get(package)}.")
+    return found
+
+
+def _table(found: dict[str, Any]) -> RTables:
     if "x" in found:
         x = found["x"]
         return XY(_values(x) if "dim" in x else _frame(x), x["rows"], found["features"], _frame(found["about"]))
@@ -81,5 +114,5 @@ def _frame(found: dict[str, Any]) -> pd.DataFrame:
         key: pd.Categorical(column["values"], column["levels"]) if column.get("levels") else column["values"]
         for key, column in found["columns"].items()
     }
-    index = found["rows"] if found["has_row_names"][0] else range(len(found["rows"]))
+    index = found["rows"] or range(found["height"][0])
     return pd.DataFrame(columns, index=index).set_axis(found["names"] or [], axis=1)

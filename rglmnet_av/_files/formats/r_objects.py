@@ -1,4 +1,4 @@
-"""What R saved: a data frame, a matrix, a list of x and y, an ExpressionSet or a SummarizedExperiment."""
+"""What R saved: a data frame, a matrix, a list of x and y or a Bioconductor container, alone or in any list."""
 
 import re
 from dataclasses import replace
@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ..._r import tables
+from ..._validation.wording import some
 from ..assay import Annotations, Assay
 from ..features.orientation import samples_in_rows
 from ..names import symbols_in
@@ -30,20 +31,36 @@ def _is_text(source: Source) -> bool:
 
 
 def read(source: Source, options: ReadOptions) -> Cells | Assay:
-    path = source.path
+    request = _request(options)
     source.check_unpacked_size(copies=3)
     with source.on_disk(own_layers=1) as plain:
-        found = tables.from_file(plain, options.object, options.layer, shown=path)
+        chosen = tables.choose_from_file(plain, request, shown=source.path)
+    file = source.path.name
+    table = _as_table(file, chosen.table, options)
+    if not chosen.others:
+        return table
+    role = "the sample sheet" if options.is_sheet else "the measurements"
+    others = f"It also holds {some(chosen.others)} ({request.flag} picks one)."
+    return table.noting(f"In {file}, {chosen.name!r} was read as {role}. {others}")
+
+
+def _request(options: ReadOptions) -> tables.Request:
+    if options.is_sheet:
+        return tables.Request(options.object, flag="--labels-object", is_sheet=True, target=options.target)
+    return tables.Request(options.object, options.layer, sheet_cells=options.known_ids)
+
+
+def _as_table(file: str, found: tables.RTables, options: ReadOptions) -> Cells | Assay:
     if isinstance(found, tables.XY):
-        return _from_xy(path.name, found, options)
+        return _from_xy(file, found, options)
     if isinstance(found, tables.Experiment):
-        about = columns_of(path.name, found.phenotypes)
+        about = columns_of(file, found.phenotypes)
         names = {column.name for column in about}
         # getGEO() calls the characteristic "state" of the first channel "state:ch1".
         short = [replace(column, name=column.name[:-4]) for column in about if column.name.endswith(":ch1")]
         about += [column for column in short if column.name not in names]
-        return Assay.whole(path.name, found.values, found.samples, found.features, symbols_in(found.annotations), about)
-    return cells_from_frame(path.name, found)
+        return Assay.whole(file, found.values, found.samples, found.features, symbols_in(found.annotations), about)
+    return cells_from_frame(file, found)
 
 
 def _from_xy(file: str, found: tables.XY, options: ReadOptions) -> Assay:
