@@ -16,6 +16,7 @@ from .wording import name_columns, plain, some
 
 Levels = dict[int, tuple[Any, ...]]  # column position -> its labels; the first is coded 0 and the second 1
 SizeCheck = Callable[[tuple[int, int], int, int], None]  # shape, stored entries, bytes of each
+_SAMPLES_PER_LEVEL = 2  # the least on average: a level of one sample only fits that sample's outcome
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class FeatureMatrix:
 
     @cached_property
     def names(self) -> list[Any] | None:
-        """Of the matrix's columns: those of X, then the further levels of covariates that have more than two."""
+        """Of the matrix's columns: those of X, then the further levels of those that have more than two."""
         extras = extra_terms(self.levels)
         if self.columns is None and not extras:
             return None
@@ -47,6 +48,12 @@ class FeatureMatrix:
     def width(self) -> int:
         """The number of X's own columns."""
         return int(self.matrix.shape[1]) - len(extra_terms(self.levels))
+
+    @property
+    def origins(self) -> Ints:
+        """For each column of the matrix, the position of the column of X that it comes from."""
+        further = [j for j, _ in extra_terms(self.levels)]
+        return np.append(np.arange(self.width), further).astype(int)
 
     def column_name(self, column: int) -> Any:
         return name_columns(self.names, [column])[0]
@@ -77,7 +84,7 @@ def as_features(
     may_be_text: Collection[Any] = (),
     levels: Levels | None = None,
 ) -> FeatureMatrix:
-    """Text is coded in categorical columns of two values, in `may_be_text`, and wherever `levels` says."""
+    """Text is coded in categorical columns, in `may_be_text`, and wherever `levels` says."""
     if not (sparse.issparse(X) or isinstance(X, pd.DataFrame)):
         X = as_array(X)
     if X.ndim != 2 or 0 in X.shape:
@@ -116,7 +123,10 @@ def check_finite(table: FeatureMatrix, summary: Floats | None = None, may_lack: 
     values = as_dense(column).ravel()
     rows = np.flatnonzero(np.isinf(values) if may_lack is not None and may_lack[bad[0]] else ~np.isfinite(values))
     row = int(rows[0]) if rows.size else int(np.argmax(np.abs(values)))
-    if np.isnan(values[row]):
+    if np.isnan(values[row]) and int(bad[0]) in table.levels:
+        what = "a missing value (NaN)"
+        remedy = "Categories are never imputed: drop those samples, or give them a category of their own."
+    elif np.isnan(values[row]):
         what, remedy = "a missing value (NaN)", 'Drop those samples or features, or fill features with impute="median".'
     elif rows.size:
         what, remedy = "an infinite value (inf)", "Replace it; a logarithm of zero is a common cause."
@@ -201,13 +211,9 @@ def _from_frame(frame: Any, kinds: Any, may_be_text: Collection[Any], known: Lev
         if numbers.dtype.kind == "c":
             raise InputError(f"Column {column.name!r} of X holds complex values, but features must be real.")
         text = (numbers.isna() & column.notna()).to_numpy()
-        categorical = isinstance(column.dtype, pd.CategoricalDtype)
-        all_text, is_covariate = text.sum() == column.count() > 0, bool({column.name, j} & {*may_be_text})
-        # A covariate's categories are categories, also if they are numbers.
-        if known is None and (
-            (all_text and (categorical or is_covariate)) or (categorical and is_covariate and column.nunique() > 2)
-        ):
-            levels[j] = _levels(column, is_covariate)
+        is_covariate = bool({column.name, j} & {*may_be_text})
+        if known is None and _holds_categories(column, text, is_covariate):
+            levels[j] = _levels(column)
         if j in levels:
             codes = (
                 column.astype(object).map({label: k for k, label in reversed(list(enumerate(levels[j])))}).astype(float)
@@ -226,15 +232,25 @@ def _from_frame(frame: Any, kinds: Any, may_be_text: Collection[Any], known: Lev
     return FeatureMatrix(np.column_stack([matrix, *further]) if further else matrix, frame.columns, frame.index, levels)
 
 
-def _levels(column: Any, is_covariate: bool) -> tuple[Any, ...]:
+def _holds_categories(column: Any, is_text: Bools, is_covariate: bool) -> bool:
+    """Plain text does only in a covariate, since among the features it is more likely a mistake."""
+    if not isinstance(column.dtype, pd.CategoricalDtype):
+        return is_covariate and bool(is_text.sum() == column.count() > 0)
+    if is_text.any():
+        return True
+    if column.nunique() <= 2:  # as a slope, two numbers make the same model
+        return False
+    # A feature's numbers, such as counts of an allele, stay numbers. Labels such as "1", "2" and "3" do not.
+    return is_covariate or pd.api.types.infer_dtype(column.cat.categories) == "string"
+
+
+def _levels(column: Any) -> tuple[Any, ...]:
     found = column.astype("category").cat.remove_unused_categories().cat.categories.tolist()
-    if len(found) > 2 and (not is_covariate or 2 * len(found) > len(column)):
-        remedy = (
-            "That is too many to estimate from these samples: merge some."
-            if is_covariate
-            else "Only two can be coded as one feature: make it unpenalized, or one 0/1 column for each category."
+    if len(found) > 2 and len(column) < _SAMPLES_PER_LEVEL * len(found):
+        raise InputError(
+            f"Column {column.name!r} of X has {len(found)} categories ({some(found)}). That is too many to estimate "
+            f"from {len(column)} samples: merge some, or leave the column out if it names the samples."
         )
-        raise InputError(f"Column {column.name!r} of X has {len(found)} categories ({some(found)}). {remedy}")
     return (*found, *found)[:2] if len(found) == 1 else tuple(found)
 
 

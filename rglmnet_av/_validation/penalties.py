@@ -15,17 +15,22 @@ from .wording import plain, some
 class Penalties(NamedTuple):
     factors: Floats  # one per column
     unit: float  # what the given factors were divided by
-    features: Bools  # all but the covariates; a feature may have a factor of 0
+    measured: Bools  # what is transformed and imputed: all but covariates and categories, even with a factor of 0
 
 
 def check_penalty(table: FeatureMatrix, covariates: list[Any], factors: Any) -> Penalties:
-    """Factors are scaled to mean 1 as glmnet scales them. Covariates then get 0, which moves no other."""
-    p, width = table.matrix.shape[1], table.width
+    """Factors are scaled to mean 1 as glmnet scales them. Covariates then get 0, which moves no other.
+
+    Each 0/1 term of a categorical column has that column's factor.
+    """
+    width = table.width
     adaptive = isinstance(factors, str) and factors == "adaptive"
     given = np.ones(width) if factors is None or adaptive else _factors(table, factors, width)
-    unit, features = mean_factor(given) or 1.0, np.arange(p) < width
-    features[[_find_column(table, item, width) for item in covariates]] = False
-    return Penalties(np.where(features, np.pad(given / unit, (0, p - width)), 0), unit, features)
+    unit = mean_factor(given) or 1.0
+    origins = table.origins
+    is_covariate = np.isin(origins, [_find_column(table, item, width) for item in covariates])
+    is_category = np.isin(origins, list(table.levels))
+    return Penalties(np.where(is_covariate, 0, given[origins] / unit), unit, ~is_covariate & ~is_category)
 
 
 def mean_factor(factors: Floats) -> float:

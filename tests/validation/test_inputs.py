@@ -120,7 +120,7 @@ def _with(X, value):
         (lambda X, y: (np.ma.masked_equal(_with(X, 0).to_numpy(), 0), y), r"missing value .*row 3, column 5"),
         (lambda X, y: (_with(X, "<0.1"), y), r"text '<0.1' in row 'P03', column 'g5'"),
         (lambda X, y: (X.assign(day=pd.Timestamp("2020-01-01")), y), r"'day' .*datetime"),
-        (lambda X, y: (X.assign(site=pd.Categorical(list("abc") * 20)), y), "3 categories"),
+        (lambda X, y: (X.assign(site=pd.Categorical([f"s{k}" for k in range(60)])), y), "60 categories"),
         (lambda X, y: (X.to_numpy() + 1j, y), "real numbers"),
         (lambda X, y: (X["g0"], y), "reshape"),
         (lambda X, y: ([[1, 2], [3]], [0, 1]), "differ in length"),
