@@ -121,12 +121,15 @@ def check_finite(table: FeatureMatrix, summary: Floats | None = None, may_lack: 
         return
     column = table.matrix[:, bad[:1]]
     values = as_dense(column).ravel()
+    if int(bad[0]) in table.levels:
+        place = table.place(int(np.argmax(np.isnan(values))), int(bad[0]))
+        raise InputError(
+            f"X has a missing value (NaN) in {place}. Categories are never imputed: drop those samples, or give them "
+            "a category of their own."
+        )
     rows = np.flatnonzero(np.isinf(values) if may_lack is not None and may_lack[bad[0]] else ~np.isfinite(values))
     row = int(rows[0]) if rows.size else int(np.argmax(np.abs(values)))
-    if np.isnan(values[row]) and int(bad[0]) in table.levels:
-        what = "a missing value (NaN)"
-        remedy = "Categories are never imputed: drop those samples, or give them a category of their own."
-    elif np.isnan(values[row]):
+    if np.isnan(values[row]):
         what, remedy = "a missing value (NaN)", 'Drop those samples or features, or fill features with impute="median".'
     elif rows.size:
         what, remedy = "an infinite value (inf)", "Replace it; a logarithm of zero is a common cause."
