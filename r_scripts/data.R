@@ -148,6 +148,7 @@ describe_chosen <- function(saved, is_workspace, name = NULL, layer = NULL, flag
   tables <- tables_in(saved)
   if (!length(tables)) {
     if (is_workspace && length(saved) == 1) saved <- saved[[1]]
+    if (is_list(saved) && !length(items_of(saved))) stop("it is empty")
     if (is_list(saved)) stop("it holds no data frame or matrix, only: ", toString(names(items_of(saved)), width = 200))
     return(describe(saved))
   }
