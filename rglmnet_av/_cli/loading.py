@@ -10,8 +10,10 @@ from .. import datasets
 from .._base.errors import DataWarning, InputError
 from .._files.dataset import Dataset
 from .._files.folders.listing import inputs_in
+from .._files.lookup import full_name
+from .._files.notes import Note
 from .._files.read_options import ROLES, ReadOptions
-from .._files.reader import read_data
+from .._files.reader import Reading, read
 from .._files.samples.labels import label_key
 from .._files.samples.survival import count_events
 from .._model.options import SETTINGS
@@ -22,13 +24,14 @@ from .._validation.wording import some
 def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
     """The data, and those keyword arguments of `select` that the command takes. Says on stderr what was read."""
     covariates = split_names(arguments.unpenalized)
-    data = _read(arguments, covariates)
+    data = read_flags(arguments).data
     print(data, file=sys.stderr)
     check_events(data)
     if arguments.classes and arguments.family in ("gaussian", "poisson"):
         print(f"note: A {arguments.family} outcome keeps its numbers; --classes only picks samples.", file=sys.stderr)
     if penalised := [name for name in split_names(arguments.categorical) if name not in covariates]:
         print(f"note: {some(penalised)} may be selected or not. To adjust for it, add --unpenalized.", file=sys.stderr)
+    columns = data.X.columns.tolist()
     positive = arguments.positive
     if positive is not None and data.y.ndim == 1:
         positive = _as_spelled(positive, data.y.unique().tolist())
@@ -38,7 +41,7 @@ def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
         **{role: getattr(data, role) for role in ROLES},
         "weights": "balanced" if arguments.weights == "balanced" else data.weights,
         "positive": positive,
-        "unpenalized": [_as_spelled(name, data.X.columns.tolist()) for name in covariates],
+        "unpenalized": [_as_spelled(full_name(columns, name), columns) for name in covariates],
     }
 
 
@@ -56,20 +59,25 @@ def sources(arguments: Namespace) -> list[Path]:
     return given
 
 
-def _read(arguments: Namespace, covariates: list[str]) -> Dataset:
+def read_flags(arguments: Namespace, inspecting: bool = False) -> Reading:
+    """If `inspecting`, the samples need no outcome, and may have gaps."""
     if (arguments.file is None) == (arguments.dataset is None):
         raise InputError("Give either FILE with --target COLUMN, or --dataset NAME.")
     given = {key: getattr(arguments, key) for key in ("target", "labels", *(x.name for x in ReadOptions.declared()))}
     given |= {key: split_names(given[key]) for key in ("keep", "drop", "categorical")}
     given["weights"] = None if given["weights"] == "balanced" else given["weights"]
-    keep = given.pop("keep") + covariates
+    keep = given.pop("keep") + split_names(arguments.unpenalized)
     if arguments.dataset is not None:
         for key in (key for key, value in given.items() if value or isinstance(value, float)):
             raise InputError(f"--{key.replace('_', '-')} applies to a FILE, not to --dataset.")
-        return datasets.load(arguments.dataset, keep)
+        data = datasets.load(arguments.dataset, keep)
+        return Reading(data, [Note(text) for text in data.notes])
+    labels = given.pop("labels")
+    allow_missing = bool(arguments.impute) or (inspecting and not arguments.drop_incomplete)
+    given |= {"allow_missing": allow_missing, "inspecting": inspecting, "unlabelled": inspecting}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DataWarning)  # the notes say the same
-        return read_data(arguments.file, keep=keep, allow_missing=bool(arguments.impute), **given)
+        return read(arguments.file, labels, ReadOptions.of(keep=keep, progress=True, **given))
 
 
 def split_names(values: list[str] | None) -> list[str]:

@@ -39,6 +39,12 @@ def build_parser() -> ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
+    add = _analysis(
+        commands, "inspect", "show what is read from the files, and fit nothing", "inspection", DATA_SETTINGS
+    )
+    add("--out", type=Path, metavar="FILE", help="write the clean table as .csv, .tsv, .xlsx or .json")
+    add("--json", action="store_true", help="print JSON")
+
     add = _analysis(commands, "select", "list the features that matter")
     add("--method", default="testing", help=f"{_METHODS} (default: testing)")
     add("--probability", action="store_true", help="add each feature's probability, association and stand-ins")
@@ -112,6 +118,8 @@ def _analysis(
 ) -> Any:
     """Returns the function that adds the command's own flags."""
     usage = "%(prog)s (FILE [--labels SHEET] --target COLUMN | --dataset NAME) [flags]"
+    if name == "inspect":
+        usage = usage.replace("--target COLUMN", "[--target COLUMN]")
     parser = _command(commands, name, summary, f"{module}.{name}", usage)
     add = parser.add_argument_group("data").add_argument
     add("file", nargs="?", type=Path, metavar="FILE", help=_FILE)

@@ -11,8 +11,8 @@ from .text.source import Source
 
 
 def is_cls(source: Source) -> bool:
-    try:
-        head = [line.strip() for line in source.head if line.strip()]
+    try:  # A copy, since what decoding a binary file has to say is no note on the sheet.
+        head = [line.strip() for line in Source(source.path, source.encoding).head if line.strip()]
     except InputError:
         return False
     return len(head) > 2 and head[1].startswith("#") and bool(re.fullmatch(r"\d+\s+\d+\s+1|#numeric", head[0]))

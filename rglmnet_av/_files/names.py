@@ -45,12 +45,16 @@ _SUMMARY = re.compile(
 _FEATURE = re.compile(
     r"gene|probe|feature|protein|peptide|transcript|metabolite|compound|analyte|lipid|otu|asv|tax", re.I
 )
+_TITLE = re.compile(
+    rf"(({_FEATURE.pattern}on|{_THING}|target|assay|biochemical)s?( ?(id|name|symbol)s?)?)|id|names?|symbol|id ref"
+)
+_RUN_ORDER = re.compile(r"((run|injection|analysis|analytical|acquisition) ?)(order|no|nr|num|number|#)|order")
 _RUN = re.compile(
     r"([._-]?Aligned)?([._]sorted(ByCoord)?)?(\.out)?\.(bam|sam|cram|cel)(\.gz)?$"
     r"|(\.(raw|d|mzml|mzxml|wiff2?|htrms|dia))+[/\\]?$",  # a mass spectrometer's
     re.IGNORECASE,
 )
-_HINT = re.compile(rf"id|{_THING}|barcode|mrn|name|n[or]|num|index|level|#|^[xv.]|^$", re.IGNORECASE)
+_HINT = re.compile(rf"id|{_THING}|barcode|mrn|name|n[or]|num|index|level|order|#|^[xv.]|^$", re.IGNORECASE)
 
 
 def words_of(name: str) -> str:
@@ -80,6 +84,11 @@ def names_rows(name: str) -> bool:
 
 def names_features(name: str) -> bool:
     return bool(_FEATURE.match(name.lstrip("# ")))
+
+
+def is_title(name: str) -> bool:
+    """Such as `Gene` or `Sample ID`, which head a list of names and are none themselves."""
+    return bool(_TITLE.fullmatch(words_of(name).lstrip("# ")))
 
 
 def names_samples(name: str) -> bool:
@@ -148,7 +157,7 @@ def is_identifier(name: str, values: Floats | None) -> bool:
     # PID is also a gene and glcm_Id a texture, so decimals are IDs only under a name that leaves no doubt.
     if not whole:
         return bool(_SURE_ID.fullmatch(words))
-    return not name or bool(_ID.fullmatch(words) or _MAYBE_ID.fullmatch(words))
+    return not name or bool(_ID.fullmatch(words) or _MAYBE_ID.fullmatch(words) or _RUN_ORDER.fullmatch(words))
 
 
 def _is_whole(values: Floats) -> bool:

@@ -37,8 +37,13 @@ def as_plain(values: pd.Series) -> list[Any]:
 
 
 def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
-    columns = [as_plain(table[name]) for name in table]
-    return [dict(zip(table, row, strict=True)) for row in zip(*columns, strict=True)]
+    if not table.columns.is_unique:
+        raise InputError("The names of the columns repeat, which JSON cannot hold. Write .csv, .tsv or .xlsx.")
+    return [dict(zip(table, row, strict=True)) for row in _as_rows(table)]
+
+
+def _as_rows(table: pd.DataFrame) -> list[tuple[Any, ...]]:
+    return list(zip(*(as_plain(column) for _, column in table.items()), strict=True))
 
 
 def write_table(path: Path, sheets: dict[str, pd.DataFrame], record: dict[str, Any] | None) -> None:
@@ -56,10 +61,11 @@ def write_table(path: Path, sheets: dict[str, pd.DataFrame], record: dict[str, A
 
 
 def as_delimited(table: pd.DataFrame, sep: str) -> str:
-    safe = table.astype(object).apply(
-        lambda column: pd.Series([_defuse(_joined(cell)) for cell in column], column.index, object)
-    )
-    return str(safe.reindex(columns=table.columns).to_csv(index=False, sep=sep, lineterminator="\n"))
+    safe = table.set_axis(range(table.shape[1]), axis=1)
+    for j in (j for j, kind in enumerate(table.dtypes) if kind.kind not in "biuf"):
+        safe[j] = pd.Series([_defuse(_joined(cell)) for cell in safe[j]], table.index, object)
+    header = [_defuse(name) for name in table.columns]
+    return str(safe.to_csv(index=False, header=header, sep=sep, lineterminator="\n"))
 
 
 def _defuse(name: Any) -> Any:
@@ -77,7 +83,7 @@ def _write_workbook(path: Path, sheets: dict[str, pd.DataFrame]) -> None:
     book = openpyxl.Workbook()
     book.remove(book.active)
     for title, table in sheets.items():
-        rows = [list(table), *(list(row.values()) for row in as_records(table))][title == "warnings" :]
+        rows = [list(table), *_as_rows(table)][title == "warnings" :]
         sheet = book.create_sheet(title)
         try:
             for row in rows:

@@ -10,15 +10,14 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from ..names import file_stem
-from .kinds import is_part_of_kind, names_values, surely_names_values, usual_kinds, without_replicate, words_in
+from .kinds import is_part_of_kind, names_values, usual_kinds, without_replicate, words_in
 
-_MARKS = " ._-:,;|/\\"
+MARKS = " ._-:,;|/\\"
 _ANY_NUMBER = "\0"
 _FILE_ENDING = re.compile(
     r"^(\.(raw|d|mzml|mzxml|wiff2?|htrms|dia|bam|sam|cram|cel|rcc|fastq|fq|gz))+(?=[\W_]|$)(?!_)", re.I
 )
-_COUNTER = re.compile(r"^(\[\d*\] ?|X\.\d*\.\.)")  # `[1] `, also as R renames it
+COUNTER = re.compile(r"^(\[\d*\] ?|X\.\d*\.\.)")  # `[1] `, also as R renames it
 Frame = tuple[str, str]
 _BARE: Frame = ("", "")
 
@@ -66,7 +65,7 @@ def split_by_ids(
     common = set(usual_kinds(votes.elements()))
     is_ambiguous = any(_holds_another(chosen[k], options[k], common) for k in chosen if chosen[k].frame in frames)
     members = {k: found for k, found in chosen.items() if found.frame in frames}
-    members |= _with_unknown_ids(names, frames, set(members) | set(whole), wild=not _are_numbers(ids))
+    members |= _with_unknown_ids(names, frames, set(members) | set(whole), wild=not are_numbers(ids))
     kinds = dict.fromkeys(members, "") if is_loose else _kinds(members, averaged)
     split_ids = [members[k].id if k in members else name for k, name in enumerate(names)]
     return Split(split_ids, [kinds.get(k) for k in range(len(names))], is_loose, is_ambiguous)
@@ -77,7 +76,7 @@ def _folded(name: str) -> str:
     return re.sub(r"[\W_]", ".", "".join(letter.lower()[0] for letter in name))
 
 
-def _are_numbers(ids: Collection[str]) -> bool:
+def are_numbers(ids: Collection[str]) -> bool:
     return all(name.isdigit() for name in ids if name)
 
 
@@ -93,7 +92,7 @@ def _occurrences(names: Sequence[str], ids: Collection[str], whole: set[int], ap
     for name in set(ids) - {""}:
         spellings[_folded(name)].append(name)
     lengths = sorted({len(key) for key in spellings})
-    wild = not _are_numbers(ids)
+    wild = not are_numbers(ids)
 
     def within(name: str) -> Iterator[_Found]:
         folded = _folded(name)
@@ -101,7 +100,7 @@ def _occurrences(names: Sequence[str], ids: Collection[str], whole: set[int], ap
             for start in range(len(name) - length + 1):
                 end = start + length
                 known = spellings.get(folded[start:end])
-                if not known or _splits_a_number(name, start) or _splits_a_number(name, end):
+                if not known or _splits_a_word(name, start) or _splits_a_word(name, end):
                     continue
                 spelled = known[0] if len(known) == 1 else name[start:end]
                 found = _Found(spelled, name[:start], name[end:], _frame(name[:start], name[end:], wild))
@@ -112,9 +111,13 @@ def _occurrences(names: Sequence[str], ids: Collection[str], whole: set[int], ap
     return {k: found for k, found in options.items() if found}
 
 
-def _splits_a_number(name: str, at: int) -> bool:
-    """S1 is not in S10."""
-    return 0 < at < len(name) and name[at - 1 : at + 1].isdigit()
+def _splits_a_word(name: str, at: int) -> bool:
+    """S1 is not in S10, nor N01 in GN01. It is in countsS1, and in XS1 as R may write it."""
+    if not 0 < at < len(name):
+        return False
+    around = name[at - 1 : at + 1]
+    starts_a_word = (around[0].islower() and around[1].isupper()) or name[:at] == "X"
+    return around.isdigit() or (around.isalpha() and not starts_a_word)
 
 
 def _holds_another(chosen: _Found, options: list[_Found], common: set[Frame]) -> bool:
@@ -196,11 +199,11 @@ def _kind_name(found: _Found, telling: list[bool] | None = None) -> str:
     if telling is not None:
         tells = iter(telling)
         before, after = (re.sub(r"\d+", lambda x: x[0] if next(tells) else "", side) for side in (before, after))
-    before = _COUNTER.sub("", before)
+    before = COUNTER.sub("", before)
     if _FILE_ENDING.match(after):
         before = re.split(r"[/\\]", before)[-1]
         after = _FILE_ENDING.sub("", after) or after
-    return " ".join(filter(None, [before.strip(_MARKS), after.strip(_MARKS)]))
+    return " ".join(filter(None, [before.strip(MARKS), after.strip(MARKS)]))
 
 
 def without_shared_ends(names: Sequence[str]) -> list[str]:
@@ -216,56 +219,3 @@ def without_shared_ends(names: Sequence[str]) -> list[str]:
 
 def _shared(lists: list[list[str]]) -> int:
     return len(list(takewhile(lambda words: len(set(words)) == 1, zip(*lists, strict=False))))
-
-
-def split_by_words(names: Sequence[str], preferred: Sequence[str] = (), averaged: bool = False) -> Split | None:
-    """Without IDs to go by: names that start or end with words such as `Peak area` give them.
-
-    `preferred` are the patterns of a known program's kinds.
-    """
-    groups: defaultdict[tuple[str, bool], list[str]] = defaultdict(list)
-    for name in names:
-        for kind, at_start, rest in _worded(name):
-            groups[kind, at_start].append(rest)
-    known = [key for pattern in preferred for key in groups if re.fullmatch(pattern, key[0], re.IGNORECASE)]
-    if not groups or (not known and max(map(len, groups.values())) < 2):
-        return None
-    kind, at_start = known[0] if known else max(groups, key=lambda key: len(groups[key]))
-    split = split_by_ids(names, _shortest(groups[kind, at_start], at_start), averaged=averaged, apart=True)
-    if split is None or known or surely_names_values(kind):
-        return split
-    # `Ct_1` beside `Tr_1` are a control and a treated sample.
-    others = [name for name in set(split.kinds) if name and not names_values(name)]
-    covers_most = 2 * split.kinds.count(None) < len(names)
-    return split if covers_most and len(others) < len(set(split.kinds) - {None, ""}) / 2 else None
-
-
-def _worded(name: str) -> Iterator[tuple[str, bool, str]]:
-    """The words of a kind at either end of the name, whether that is its start, and the rest."""
-    if not names_values(name):
-        return
-    words = list(re.finditer(r"[^\W_]+", name))
-    leading = list(takewhile(lambda word: is_part_of_kind(word[0]), words))
-    trailing = list(takewhile(lambda word: is_part_of_kind(word[0]), reversed(words)))
-    if len(leading) == len(words):
-        return
-    if leading and names_values(kind := name[: leading[-1].end()]):
-        yield kind, True, file_stem(name[len(kind) :].strip(_MARKS))
-    if trailing and names_values(kind := name[trailing[-1].start() :]):
-        yield kind, False, file_stem(_COUNTER.sub("", name[: -len(kind)].rstrip(_MARKS)))
-
-
-def _shortest(ids: list[str], at_start: bool) -> set[str]:
-    """Less any further word of the kind: `S01 Foo` is S01, if `S01 Intensity` stands beside `S01 Foo Intensity`."""
-    known = set(ids)
-
-    def shortened(name: str) -> Iterator[str]:
-        for mark in re.finditer(r"[\W_]+", name):
-            yield name[mark.end() :] if at_start else name[: mark.start()]
-
-    shortest = [name for name in known if known.isdisjoint(shortened(name))]
-    last_words = {re.split(r"[\W_]+", name)[0 if at_start else -1] for name in shortest}
-    cut = [re.sub(r"^[^\W_]+[\W_]+" if at_start else r"[\W_]+[^\W_]+$", "", name) for name in shortest]
-    if len(last_words) == 1 < len(shortest) and not _are_numbers(cut):
-        return set(cut)
-    return set(shortest)

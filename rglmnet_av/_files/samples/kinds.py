@@ -56,12 +56,14 @@ def telling_apart(names: Sequence[str], labels: Iterable[Column]) -> Column | No
         return None
     found = []
     for label in labels:
-        pairs = {(name, text) for name, text in zip(names, label.texts, strict=True) if name}
+        pairs = Counter((name, text) for name, text in zip(names, label.texts, strict=True) if name)
         usual = usual_kinds([text for _, text in pairs])
-        is_full = len(pairs) >= _LEAST_FULL * len(usual) * len(copies)
-        repeats = copies.total() / len(pairs)  # over 1 if each kind has its own replicates
-        if len(usual) > 1 and is_full and len(pairs) > len(copies) and len(usual) < len(pairs):
-            found.append((not any(map(names_values, usual)), repeats, label))
+        is_full = len(usual) > 1 and len(pairs) >= max(_LEAST_FULL * len(usual) * len(copies), len(copies) + 1)
+        has_words = any(map(names_values, usual))
+        # Each kind may have replicates, but then equally many. Dates and trays cross each other unevenly.
+        is_even = has_words or len(set(pairs.values())) == 1
+        if is_full and is_even and len(usual) < len(pairs):
+            found.append((not has_words, copies.total() / len(pairs), label))
     return min(found, key=lambda each: each[:2])[2] if found else None
 
 
@@ -103,7 +105,9 @@ def _asked_for(file: str, kinds: list[str], layer: str) -> str:
     same = [kind for kind in kinds if spelled[kind] == wanted]
     within = [kind for kind in kinds if f" {wanted} " in f" {spelled[kind]} "]
     around = [kind for kind in kinds if f" {spelled[kind]} " in f" {wanted} "]  # `mzML Peak area` for `Peak area`
-    found = exact or same or within or [kind for kind in around if len(kinds) == 1]
+    shared = set.intersection(*(set(words_in(kind)) for kind in kinds)) - set(words_in(layer))
+    but_shared = [kind for kind in kinds if [word for word in words_in(kind) if word not in shared] == words_in(layer)]
+    found = exact or same or but_shared or within or [kind for kind in around if len(kinds) == 1]
     if len(found) != 1:
         raise InputError(f"--layer {layer!r} is not one of the kinds of value in {file}, which has {some(kinds, 20)}.")
     return found[0]

@@ -9,10 +9,11 @@ from ..._base.errors import InputError
 from ..._validation.wording import some
 from ..barcodes import split_barcode
 from ..lookup import as_typed, matches, name_key, nearest
-from ..names import may_be_identifier, names_partners, names_patients, numbers_occasions
+from ..names import may_be_identifier, names_features, names_partners, names_patients, numbers_occasions
 from ..read_options import ReadOptions
 from ..text.cells import Cells
-from .affixes import Split, split_by_ids, split_by_words, without_shared_ends
+from .affixes import Split, split_by_ids, without_shared_ends
+from .frames_alone import split_by_words
 from .labels import value_keys
 from .matching import Pairs, pair
 
@@ -84,11 +85,12 @@ def find_link(
             f"Names in {best.place.called} of {file}, such as {best.place.texts[min(best.pairs.partners)]!r}, hold two "
             f"of the IDs in {sheet.file}. Give the sheet a column of the table's whole names."
         )
-    if options.id_column is None and names_partners(name := sheet.names[best.in_sheet]):
-        raise InputError(
-            f"{sheet.file} matches {file} best by {name!r}, which is named as if it held another sample's ID. Name the "
-            "column of each sample's own ID with --id-column."
-        )
+    for name in filter(names_partners, [sheet.names[best.in_sheet], best.place.name]):
+        if options.id_column is None and not _has_one_name(best, sheet):
+            raise InputError(
+                f"{sheet.file} matches {file} best by {name!r}, which is named as if it held another sample's ID. Name "
+                "the column of each sample's own ID with --id-column."
+            )
     return best
 
 
@@ -100,7 +102,8 @@ def _stated(file: str, places: list[Place], sheet: Cells, options: ReadOptions) 
     if stated is None:
         return columns, places
     if sheet.matches(stated):
-        return [sheet.find(stated, "--id-column")], places
+        own = [place for place in places if not names_partners(place.name) or matches([place.name], stated)]
+        return [sheet.find(stated, "--id-column")], own
     names = [place.name for place in places]
     if found := matches(names, stated):
         return columns, [places[k] for k in found]
@@ -185,7 +188,7 @@ def _with_trimmed_sheet(whole: Link, ids: list[str], averaged: bool) -> Iterator
     if cores == ids:
         return
     yield replace(whole, pairs=pair(names, cores), trimmed=True)
-    if not all(map(str.isdigit, filter(None, cores))):  # `Patient 1` is not known to be `Sample 1`
+    if not all(core.isdigit() and len(core) < 3 for core in cores if core):  # `Patient 1` may not be `Sample 1`
         split = split_by_ids(names, cores, averaged=averaged, apart=True)
         if split is not None:
             yield replace(whole, pairs=pair(split.ids, cores), split=split, trimmed=True)
@@ -213,6 +216,8 @@ def _covers_nearly_all(link: Link, ids: list[str]) -> bool:
 
 
 def _may_be_samples(place: Place, sheet: Cells) -> bool:
+    if place.samples_in == "rows" and names_features(place.name):
+        return False
     return len(place.texts) <= _MOST_KINDS * (len(sheet.lines) + 10)
 
 
@@ -275,7 +280,7 @@ def _best(links: list[Link], sheet: Cells) -> Link:
         # A sheet that names the samples speaks of those, and not of their patients' other samples.
         names_samples = not link.pairs.by_patient and 2 * link.count >= most
         blanks = sheet.texts(link.in_sheet).count("")  # the fewer, the more of those left out can be named
-        is_own = not names_partners(sheet.names[link.in_sheet])
+        is_own = not (names_partners(sheet.names[link.in_sheet]) or names_partners(link.place.name))
         in_order = link.place.index if link.place.samples_in == "rows" else -link.place.index
         exactness = link.is_whole, -link.pairs.shortened
         return names_samples, link.count, *exactness, _has_one_name(link, sheet), is_own, -blanks, in_order
@@ -298,6 +303,8 @@ def _refuse_another_direction(file: str, best: Link, links: list[Link], sheet: C
 def _is_plausible(rival: Link, best: Link, sheet: Cells) -> bool:
     """Whether a person could mean this link instead. Few matches do not rule it out: its IDs may be mistyped."""
     if rival is best or rival.place.samples_in != best.place.samples_in:
+        return False
+    if rival.pairs.by_patient and not best.pairs.by_patient:
         return False
     shares_a_column = rival.in_sheet == best.in_sheet or rival.place is best.place
     if shares_a_column and _has_one_name(best, sheet) and not _has_one_name(rival, sheet):

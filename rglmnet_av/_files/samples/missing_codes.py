@@ -21,7 +21,7 @@ from ..text.source import check_memory
 _USUAL_CODE = re.compile(r"-\d|-?([6-9])\1+(\.\1+)?|-1(0+|1+)|99+[78]")
 # The rest are judgements, tried on the public cohorts of docs/choosing.md, where they must stay quiet.
 _FAR = 1.5  # ranges of a feature's other values, between those and a code
-_LEAST_OTHERS = 5  # values of a feature, to judge by
+_LEAST_OTHERS = 3  # values of a feature, to judge by
 _GULF = 10  # a feature with zeros and nothing else below this holds no counts
 _MOST_JUDGED = 200  # features
 
@@ -76,10 +76,10 @@ def notes_on_codes(values: Matrix, names: list[str], zero: bool = True) -> list[
 
 def _is_far_out(feature: Floats, code: float, only_negative: bool) -> bool:
     others = feature[np.isfinite(feature) & (feature != code)]
+    if only_negative and len(others):  # unless it is the first of -1, 0 and 1
+        return bool(others.min() > code + 1 or (others % 1).any() or others.max() > _GULF)
     if len(others) < _LEAST_OTHERS or not np.ptp(others):
         return False
-    if only_negative:  # unless it is the first of -1, 0 and 1
-        return bool(others.min() > code + 1 or (others % 1).any() or others.max() > _GULF)
     return bool(np.abs(others - code).min() > _FAR * np.ptp(others))
 
 
@@ -97,7 +97,7 @@ def _note_on_zeros(values: Floats, lowest: Floats, highest: Floats) -> list[Note
     block = values[:, np.flatnonzero((lowest == 0) & (highest > 0))[:_MOST_JUDGED]]
     if np.count_nonzero(block == 0) < 2:
         return []
-    if np.median(np.where(block > 0, block, np.inf).min(axis=0)) < _GULF:
+    if np.quantile(np.where(block > 0, block, np.inf).min(axis=0), 0.05) < _GULF:
         return []
     said = (
         f"0 occurs {np.count_nonzero(values == 0)} times, far below the other values, and was taken as a measurement. "

@@ -10,17 +10,19 @@ import numpy as np
 from ..._base.errors import InputError
 from ..._base.types import Bools, Ints
 from ..lookup import matches, picked
-from ..names import describes_samples, is_summary, shape_of
+from ..names import describes_samples, is_run, is_summary, is_title, shape_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..text.cells import Cells, Column
 from ..text.codes import is_instrument_code
 from ..text.delimited import MOST_HEADINGS
+from ..text.numbers import as_text
 
 # These are judgements.
 _JUDGED_ROWS = 100  # at most, from the table's lower half, to see what a row of data is like
 _JUDGED_LABELS = 40  # columns of annotations, likewise
 _MOST_BETWEEN = 8  # rows of numbers between two headings that are then headings too
+_LEAST_NUMBERED = 6  # whole numbers that are consecutive, or in the sheet, by more than chance
 _DENSE = 0.9  # the share of cells that are filled, in a row or column that is meant to be full
 
 
@@ -30,7 +32,8 @@ class Table:
 
     cells: Cells
     headings: list[Column]
-    corner: int = 0  # the columns before this one hold no measurements
+    corner: int = 0  # the headings' labels stand just before this column. 0 if they have no blank corner
+    outside: frozenset[int] = frozenset()  # the columns beside the block of measurements, as the headings show it
 
     @classmethod
     def plain(cls, cells: Cells) -> "Table":
@@ -81,9 +84,7 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
     headings = [_heading(cells, cells.header, cells.names), *(_heading(cells, *row) for row in cells.above)]
     headings += [_row(cells, i) for i in under]
     corner = _corner(headings, body.measured, cells.header)
-    # The header is the row that names the most columns of annotations.
-    about = np.flatnonzero(~body.measured | (np.arange(len(cells.names)) < corner)).tolist()
-    header = max(headings, key=lambda heading: len({heading.texts[j] for j in about} - {""}))
+    header = _header(headings, ~body.measured | (np.arange(len(cells.names)) < corner), corner)
     headings = [header, *(heading for heading in headings if heading is not header)]
     first = max(corner, int(np.argmax(body.measured)), 1)
     labelled = [replace(heading, name=_label(heading, first, corner, options)) for heading in headings]
@@ -91,7 +92,35 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
     names = [next(filter(None, texts), "") for texts in zip(*(heading.texts for heading, _ in filled), strict=True)]
     rest = cells.take(np.setdiff1d(np.arange(len(cells.lines)), under))
     rest = replace(rest, names=names, above=()).noting(*(note for _, notes in filled for note in notes))
-    return Table(rest, [heading for heading, _ in filled], corner)
+    headings = [heading for heading, _ in filled]
+    return Table(rest, headings, corner, _outside(headings, corner, body.measured))
+
+
+def _header(headings: list[Column], is_about: Bools, corner: int) -> Column:
+    """The heading that names the most columns of annotations. Of equals, one with a title such as `Gene`."""
+    about = sorted({0, *np.flatnonzero(is_about).tolist()})
+
+    def merit(heading: Column) -> tuple[int, bool, bool, bool]:
+        names = {heading.texts[j] for j in about} - {""}
+        others = heading.take(np.flatnonzero(~is_about))
+        names_columns = others.mostly_text and 2 * len(set(others.texts)) > len(others.texts)
+        return len(names), bool(corner and heading.texts[0]), any(map(is_title, names)), names_columns
+
+    return max(headings, key=merit)
+
+
+def _outside(headings: list[Column], corner: int, measured: Bools) -> frozenset[int]:
+    """Those before the corner, and those at either end that every heading but the header leaves blank."""
+    header, first = headings[0], max(corner, 1)
+    filled = np.any([[bool(text) for text in heading.texts] for heading in headings[1:]], axis=0)
+    inside = first + np.flatnonzero(filled[first:])
+    if 2 * len(inside) < measured[first:].sum() or len(inside) < 2 or len(inside) < _DENSE * (np.ptp(inside) + 1):
+        return frozenset(range(corner))
+    # A sample or a feature may just lack its annotations, but is then named like the others.
+    shapes = {shape_of(header.texts[j]) for j in inside.tolist()}
+    ends = [*range(first, inside[0]), *range(inside[-1] + 1, len(filled))]
+    unlike = [j for j in ends if "0" not in shape_of(header.texts[j]) or shape_of(header.texts[j]) not in shapes]
+    return frozenset([*range(corner), *unlike])
 
 
 def _first_table(cells: Cells, options: ReadOptions) -> Cells:
@@ -178,8 +207,21 @@ class _Body:
         label_is_out_of_place = bool((self.top.is_text[i, :first_value] & self.measured[:first_value]).any())
         if is_labelled and (not self.cells.names[blank[0]] or label_is_out_of_place):
             return True
-        has_numbered_name = any(np.isfinite(self.top.values[i, j]) for j in range(1, max(blank)))
+        before = [j for j in blank if j < self.values[-1]]
+        has_numbered_name = bool(np.isfinite(self.top.values[i, : max(before, default=0)]).any())
         return len(blank) > 1 and 2 * len(blank) >= len(self.full) and not has_numbered_name
+
+    def numbers_columns(self, i: int, known_ids: frozenset[str]) -> bool:
+        """Whether its numbers are IDs or an order: under a title such as `Gene`, in the sheet, or consecutive."""
+        if any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values()):
+            return True
+        numbers = np.unique(self.top.values[i, self.values])
+        numbers = numbers[np.isfinite(numbers)]
+        if len(numbers) < max(_LEAST_NUMBERED, _DENSE * len(self.values)) or (numbers % 1).any():
+            return False
+        are_ranks = is_run(np.unique(self.lower.values[-1, self.values]))
+        in_sheet = sum(as_text(number) in known_ids for number in numbers.tolist())
+        return (is_run(numbers) and not are_ranks) or in_sheet >= _DENSE * len(numbers)
 
     def names_annotations(self, i: int) -> bool:
         """Whether it has no values, and names the columns that the header leaves blank."""
@@ -198,7 +240,8 @@ def _count_headings(body: _Body, options: ReadOptions) -> int:
         if body.is_like_data(i):
             break
         label, between = body.label(i), i - count
-        if body.holds_words(i) or body.has_blank_corner(i) or body.names_annotations(i):
+        is_heading = body.holds_words(i) or body.has_blank_corner(i) or body.names_annotations(i)
+        if is_heading or body.numbers_columns(i, options.known_ids):
             if between < rows - i - 1:  # or else it is a row of labels at the foot
                 count = i + 1
         elif label in options.known_ids or between >= _MOST_BETWEEN:

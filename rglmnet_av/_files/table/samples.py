@@ -11,11 +11,20 @@ from ..._base.types import Ints
 from ..._validation.identifiers import unversioned
 from ..._validation.wording import some
 from ..barcodes import barcode_annotations, split_barcode
-from ..lookup import find, matches, name_key, picked
-from ..names import is_annotation, is_summary, may_be_identifier, names_features, names_samples, shape_of
+from ..lookup import as_typed, find, matches, name_key, picked
+from ..names import (
+    is_annotation,
+    is_summary,
+    may_be_identifier,
+    names_features,
+    names_partners,
+    names_samples,
+    shape_of,
+)
 from ..notes import Kind, Noted
 from ..read_options import ReadOptions
-from ..samples.affixes import Split, split_by_words
+from ..samples.affixes import Split
+from ..samples.frames_alone import split_by_grid, split_by_words
 from ..samples.kinds import (
     choose_kind,
     names_values,
@@ -33,6 +42,9 @@ from .headings import Table
 from .programs import Program
 
 _MOST_PLACES = 30  # columns of a table in which to look for IDs. SomaScan has some 30 about each sample
+WHOLE_HEADER = "header"  # as --id-column, it says that the columns' whole names are the IDs
+_OTHER_SCALE = 3  # the ratio of medians that two kinds of value may have, and two classes do not. A judgement
+_JUDGED_ROWS = 1000
 _LABEL_COLUMNS = 2  # in which a row of labels may have its name
 
 
@@ -99,8 +111,7 @@ def unlinked_samples(table: Table, program: Program, options: ReadOptions) -> Sa
     side, notes = _direction(table, program, options)
     if side == "columns":
         place = _heading_of_ids(table, options)
-        names = [text if j >= max(table.corner, 1) else "" for j, text in enumerate(place.texts)]
-        split = split_by_words(names, program.kinds, options.replicates is not None)
+        split = _split_without_sheet(table, place, program, options)
         return _samples_at(table, place, split, (), None, program, options).noting(*notes)
     cells = table.cells
     if options.id_column is not None:
@@ -112,6 +123,58 @@ def unlinked_samples(table: Table, program: Program, options: ReadOptions) -> Sa
         table, next(iter(stated), Place("", "", cells.texts(0), "rows")), None, (), None, program, options
     )
     return (samples if stated else replace(samples, ids=None, id_index=None)).noting(*notes)
+
+
+def _split_without_sheet(table: Table, place: Place, program: Program, options: ReadOptions) -> Split | None:
+    """Words such as `Intensity` show kinds of value. So does a grid of names, unless its endings tell samples apart."""
+    if options.id_column == WHOLE_HEADER:
+        return None
+    names = [text if j and j not in table.outside else "" for j, text in enumerate(place.texts)]
+    averaged = options.replicates is not None
+    split = split_by_words(names, program.kinds, averaged)
+    if split is not None:
+        return split
+    split = split_by_grid(names, averaged)
+    if split is None or options.layer is not None:
+        return split
+    kinds = usual_kinds(filter(None, split.kinds))
+    outcomes = _outcomes(table, options)
+    if outcomes is not None:
+        pairs = {(split.ids[j], outcomes[j]) for j, kind in enumerate(split.kinds) if kind is not None}
+        if len(pairs) > len(dict(pairs)) or options.groups or options.strata:
+            return None
+    elif not _differ_in_scale(table, split):
+        return None
+    raise InputError(
+        f"The columns of {table.cells.file} share their IDs and differ by {some(kinds, 20)}. If those are kinds of "
+        f"value, name one, as in {as_typed('--layer', kinds[0])}. If each column is a sample of its own, give "
+        f"--id-column {WHOLE_HEADER}."
+    )
+
+
+def _outcomes(table: Table, options: ReadOptions) -> list[str] | None:
+    """The target's row."""
+    cells, target = table.cells, options.target
+    if target is None:
+        return None
+    for k in matches([heading.name for heading in table.headings], target):
+        return table.headings[k].texts
+    for j in range(min(_LABEL_COLUMNS, len(cells.names))):
+        for i in matches(cells.texts(j), target):
+            return cells.row(i, target, np.arange(len(cells.names))).texts
+    return None
+
+
+def _differ_in_scale(table: Table, split: Split) -> bool:
+    """Whether one kind's values are whole and another's are not, or are of another size, as no two classes' are."""
+    sizes, are_whole = [], set()
+    for kind in set(split.kinds) - {None}:
+        values = table.cells.values[:_JUDGED_ROWS, [j for j, found in enumerate(split.kinds) if found == kind]]
+        values = np.abs(values[np.isfinite(values) & (values != 0)])
+        if values.size:
+            sizes.append(np.median(values))
+            are_whole.add(not (values % 1).any())
+    return len(are_whole) > 1 or (bool(sizes) and max(sizes) > _OTHER_SCALE * min(sizes))
 
 
 def _samples_at(
@@ -166,7 +229,7 @@ def _sample_columns(
 ) -> tuple[Ints, Noted]:
     """The `matched` columns, and any others that hold numbers and are placed or named as samples are."""
     names = place.texts
-    about = {*fitting(program.aside, names), *matches(names, options.feature_column or "\0")}
+    about = {*table.outside, *fitting(program.aside, names), *matches(names, options.feature_column or "\0")}
     candidates = [
         j
         for j in range(max(table.corner, 1), len(names))
@@ -234,6 +297,8 @@ def _with_second_header(
     if not (in_columns or is_asked_for or any(map(names_values, set(label.texts)))):
         return kinds
     texts = list(map(without_replicate, label.texts)) if options.replicates else label.texts
+    if len(set(kinds)) == 1:  # what all share is no part of a kind either
+        return texts
     return [" ".join(filter(None, parts)) for parts in zip(kinds, texts, strict=True)]
 
 
@@ -245,16 +310,15 @@ def _lists_kinds(label: Column) -> bool:
 def _heading_of_ids(table: Table, options: ReadOptions) -> Place:
     """The one that --id-column names, or else the one with the most different names."""
     headings = table.headings
-    if options.id_column is not None and len(headings) > 1:
-        k = find([heading.name for heading in headings], table.cells.file, options.id_column, "--id-column")
+    if options.id_column not in (None, WHOLE_HEADER) and len(headings) > 1:
+        k = find([heading.name for heading in headings], table.cells.file, str(options.id_column), "--id-column")
         return Place(headings[k].name, "", headings[k].texts, "columns", k)
-    columns = np.flatnonzero(~table.is_text)
-    columns = columns[columns >= max(table.corner, 1)]
+    columns = np.setdiff1d(np.flatnonzero(~table.is_text), [0, *table.outside])
 
     def merit(k: int) -> tuple[bool, bool, int, bool]:
         label = headings[k].take(columns)
         is_outcome = bool(matches([label.name], options.target or "\0"))
-        holds_names = label.mostly_text or may_be_identifier(label.name) or not k
+        holds_names = not k or ((label.mostly_text or may_be_identifier(label.name)) and not names_partners(label.name))
         return (
             not is_outcome and not _lists_kinds(label),
             holds_names,

@@ -99,7 +99,7 @@ def find_values(variables: Variables, used: Ints, program: Program, options: Rea
         taken[stated] = True
         others = set_aside("text or empty (--keep overrides)", np.flatnonzero(text | empty).tolist())
         set_aside("factors, which are categories (--keep overrides)", _factors(table))
-        set_aside("annotations of the samples (--keep overrides)", _outside_the_block(variables))
+        set_aside("annotations of the samples (--keep overrides)", _outside_the_block(variables, program))
         # Where a program says which its IDs are, no other numbers are taken for some.
         counters = (
             []
@@ -140,11 +140,10 @@ def _factors(table: Table) -> list[int]:
     return [j for j, name in enumerate(table.cells.names) if len(levels.get(name, ())) > 2] if levels else []
 
 
-def _outside_the_block(variables: Variables) -> list[int]:
-    """The columns before the corner, and those that another heading names where the features' own is blank."""
-    table = variables.table
-    unnamed = [j for j, name in enumerate(variables.names) if not name and table.cells.names[j]]
-    return [*range(table.corner), *unnamed]
+def _outside_the_block(variables: Variables, program: Program) -> list[int]:
+    """Also the columns that lack the name which a program gives to each of its features."""
+    unnamed = [j for j, name in enumerate(variables.names) if not name and program.features]
+    return sorted({*variables.table.outside, *unnamed})
 
 
 def refuse_text(variables: Variables, features: Ints, used: Ints) -> None:

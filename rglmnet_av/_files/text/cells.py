@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from ..._base.errors import InputError
 from ..._base.types import Bools, Floats, Ints
@@ -98,7 +99,7 @@ class Cells(Noted):
     def texts(self, column: int) -> list[str]:
         words = self.words
         start, end = np.searchsorted(words.columns, [column, column + 1]).tolist()
-        kept = [text.strip() for text in words.texts[start:end].to_pylist()]
+        kept: list[str] = pc.utf8_trim_whitespace(words.texts[start:end]).to_pylist()
         if len(kept) == len(self.lines):
             return kept
         texts = [as_text(value) for value in self.values[:, column].tolist()]

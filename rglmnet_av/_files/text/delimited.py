@@ -146,13 +146,12 @@ def _find_header(source: Source, rows: FirstRows, options: ReadOptions) -> int:
     named = [index for index in named if not (wide and index > wide[0] and _is_row_of_labels(rows, index, options))]
     if named or not wide:
         return next(iter(named), 0)
-    return _names_above(rows, wide[0])
+    return _names_above(rows, wide[0], rows[wide[-1]][1])
 
 
-def _names_above(rows: FirstRows, first_full: int) -> int:
+def _names_above(rows: FirstRows, first_full: int, data: list[str]) -> int:
     """Headings with a blank corner are less full than the data. Then the header is the first that names the numbers."""
-    last = rows[-1][1][:_JUDGED_COLUMNS]
-    numeric = [j for j, cell in enumerate(last) if looks_numeric(cell)]
+    numeric = [j for j, cell in enumerate(data[:_JUDGED_COLUMNS]) if looks_numeric(cell)]
 
     def count(row: list[str], is_number: bool) -> int:
         return sum(j < len(row) and bool(row[j]) and looks_numeric(row[j]) == is_number for j in numeric)

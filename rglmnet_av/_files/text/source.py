@@ -44,7 +44,7 @@ class Source:
         self.path = Path(path).expanduser()
         if not (self.path.is_file() or self.path.is_dir()):
             raise InputError(f"The file {self.path} does not exist.")
-        self.name, self.share, self._encoding = Path(os.path.abspath(self.path)).name, 0.0, encoding
+        self.name, self.share, self.encoding = Path(os.path.abspath(self.path)).name, 0.0, encoding
         self.layers = 0  # of compression, known once reading has begun
         self.notes: set[str] = set()
 
@@ -130,7 +130,7 @@ class Source:
         check_memory(self.name, copies * read / max(self.share, 1e-12))
 
     def _decoded(self) -> Iterator[bytes]:
-        known, decoder, seen_utf8 = self._encoding, None, False
+        known, decoder, seen_utf8 = self.encoding, None, False
         for data in self.unpacked():
             if decoder is None:
                 known = known or _marked_encoding(data)
