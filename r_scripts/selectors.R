@@ -23,8 +23,12 @@ prepare <- function(x, features, rows, transform, impute) {
     prior <- 2 * size / mean(size[rows])
     values <- log2(1e6 * (values + prior) / (size + 2 * prior))
   }
-  if (impute == "median") {
-    values <- apply(values, 2, function(column) replace(column, is.na(column), c(na.omit(median(column[rows], TRUE)), 0)[1]))
+  if (impute != "none") {
+    filler <- switch(impute, median = median, minimum = min)
+    values <- apply(values, 2, function(column) {
+      seen <- na.omit(column[rows])
+      replace(column, is.na(column), if (length(seen)) filler(seen) else 0)
+    })
   }
   x[, features] <- values
   x
@@ -193,7 +197,7 @@ criterion <- function(d, path, price, further = price) {
   model_at(d, path, largest_minimiser(score))
 }
 
-# cv.glmnet, unless each fold must first learn a transform, medians or adaptive factors of its own.
+# cv.glmnet, unless each fold must first learn a transform, fills for gaps or adaptive factors of its own.
 cross_validation <- function(d, path, lambda, folds, on_rows = NULL) {
   cv <- if (is.null(on_rows)) call_glmnet(glmnet::cv.glmnet, d, lambda, foldid = folds) else {
     scored <- lapply(sort(unique(folds)), function(fold) {

@@ -13,7 +13,7 @@ Transform = Literal["log2", "logcpm"] | None
 class _Data(TypedDict, total=False):
     unpenalized: Hashable | Iterable[Hashable]
     weights: Literal["balanced"] | ArrayLike | None
-    impute: Literal["median"] | None
+    impute: Literal["median", "minimum"] | None
 
 
 class _Model(_Data, total=False):

@@ -159,7 +159,12 @@ class PathOptions(Group):
         'of the features: "log2" is log2(x + 1), and "logcpm" edgeR\'s log counts per million',
         "--transform",
     )
-    impute: str | None = choice(None, ("median",), "fill a feature's gaps with its median", "--impute")
+    impute: str | None = choice(
+        None,
+        ("median", "minimum"),
+        'fill a feature\'s gaps with its training "median" or, for values below a detection limit, its "minimum"',
+        "--impute",
+    )
     screen: bool = _switch(
         "False hands glmnet every column in one plain call", "--no-screen", "give glmnet every column in one plain call"
     )

@@ -1,6 +1,7 @@
 """Transforming and filling in the features. What that learns from samples, it learns from the training ones alone."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +11,7 @@ from .._base.arrays import as_dense
 from .._base.types import Bools, Floats, Ints, Matrix
 
 _PRIOR_COUNT = 2  # as in edgeR's cpm
+_FILLERS: dict[str, Callable[..., Floats]] = {"median": np.nanmedian, "minimum": np.nanmin}  # by `impute`
 
 
 @dataclass(frozen=True)
@@ -20,11 +22,19 @@ class Preparation:
     impute: str | None
     features: Bools
     library: float | None = None  # the training samples' mean library size
-    medians: dict[int, float] = field(default_factory=dict)  # after the transform
+    medians: dict[int, float] = field(default_factory=dict)  # `fills`, under the name that pickles store
+
+    @property
+    def fills(self) -> dict[int, float]:
+        """By column, what takes the place of a gap: its training median or minimum, after the transform."""
+        return self.medians
+
+    def with_fills(self, fills: dict[int, float]) -> "Preparation":
+        return replace(self, medians=fills)
 
     @property
     def learns(self) -> bool:
-        return self.transform == "logcpm" or bool(self.medians)
+        return self.transform == "logcpm" or bool(self.fills)
 
     @property
     def floor(self) -> float:
@@ -34,15 +44,16 @@ class Preparation:
         return float(np.log2(1e6 * _PRIOR_COUNT / (self.library + 2 * _PRIOR_COUNT)))
 
     def learnt(self, raw: Matrix, rows: Ints | slice, gaps: Ints) -> "Preparation":
-        """From `rows`, with medians for the columns in `gaps`."""
+        """From `rows`, with fills for the columns in `gaps`."""
         sizes = self.library_sizes(raw)
-        new = replace(self, library=None if sizes is None else float(sizes[rows].mean()), medians={})
-        if self.impute is None:
+        new = replace(self, library=None if sizes is None else float(sizes[rows].mean())).with_fills({})
+        if self.impute is None or not len(gaps):
             return new
+        training = new.columns(raw[:, gaps], gaps, sizes)[rows]
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "All-NaN")  # such a column is filled with a constant, and never selected
-            medians = np.nanmedian(new.columns(raw[:, gaps], gaps, sizes)[rows], axis=0) if len(gaps) else np.zeros(0)
-        return replace(new, medians=dict(zip(gaps.tolist(), np.nan_to_num(medians).tolist(), strict=True)))
+            fills = np.nan_to_num(_FILLERS[self.impute](training, axis=0))
+        return new.with_fills(dict(zip(gaps.tolist(), fills.tolist(), strict=True)))
 
     def library_sizes(self, raw: Matrix) -> Floats | None:
         if self.transform != "logcpm":
@@ -61,8 +72,8 @@ class Preparation:
         self._log(values, None if sizes is None else sizes[:, None])
         values += self.floor
         values[:, others] = untouched
-        for k in np.flatnonzero(np.isin(which, list(self.medians))).tolist():
-            values[np.isnan(values[:, k]), k] = self.medians[int(which[k])]
+        for k in np.flatnonzero(np.isin(which, list(self.fills))).tolist():
+            values[np.isnan(values[:, k]), k] = self.fills[int(which[k])]
         return values
 
     def matrix(self, raw: Matrix) -> Matrix:
@@ -74,7 +85,7 @@ class Preparation:
         self._log(values, None if sizes is None else sizes[raw.indices])
         values = np.where(self.features[column], values, raw.data)
         gaps = np.flatnonzero(np.isnan(values))
-        values[gaps] = [self.medians.get(j, np.nan) - self.floor for j in column[gaps].tolist()]
+        values[gaps] = [self.fills.get(j, np.nan) - self.floor for j in column[gaps].tolist()]
         return sparse.csc_array((values, raw.indices, raw.indptr), shape=raw.shape)
 
     def _log(self, values: Floats, sizes: Floats | None) -> None:

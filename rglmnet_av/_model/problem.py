@@ -181,7 +181,7 @@ class Problem:
         rows_of_x, matrix, preparation = self.design.absolute(rows), self.design.matrix, self.preparation
         outcome = self.outcome.subset(rows)
         if preparation is not None and preparation.learns:
-            gaps = np.array(list(preparation.medians), dtype=int)
+            gaps = np.array(list(preparation.fills), dtype=int)
             preparation = preparation.learnt(self.raw, rows_of_x[outcome.w > 0], gaps)
             matrix = preparation.matrix(self.raw)
         return replace(

@@ -100,12 +100,12 @@ def _unlike(features: list[Feature]) -> list[Feature]:
     return [own for distance, own in ranked if distance > 6 and len(own.values) >= 5]
 
 
-def check_filled(features: Sequence[Feature], samples: int) -> None:
+def check_filled(features: Sequence[Feature], samples: int, impute: str) -> None:
     """A feature without any value, unless gaps as frequent as in training could do that to so few samples."""
     unmeasured = (own for own in features if not len(own.values))
     if empty := [own.name for own in unmeasured if own.training is None or own.training.missing**samples < 0.01]:
         warn(
-            f"No new sample has a value for {some(empty)}, which the model uses. All were given the training median, "
+            f"No new sample has a value for {some(empty)}, which the model uses. All were given the training {impute}, "
             "so the predictions ignore that part of the model. Check that these were measured, under these names.",
             DataWarning,
         )

@@ -8,7 +8,8 @@ intercept, terms    The score is the intercept, plus each term's `coef` times it
                     For "multinomial", the intercept and each `coef` are lists in the order of `classes`, and the
                     probabilities are the softmax of the scores.
   a term            `name`, `position` from 0 and `coef`; the training `sd` and `range`; `se`, `median` and `symbol`, or
-                    null. A panel's features add `order` and `explained`.
+                    null. A panel's features add `order` and `explained`. `median` is the prepared value that fills a
+                    gap, and so is the training minimum where `impute` is "minimum".
   distribution *    Null for a coded column. Otherwise, of the term's prepared training values, unweighted and without
                     filled ones: `mean`, `sd`, 13 `quantiles` at 0, 1/12, ..., 1, and the share `missing`. For the
                     kinds of sample (classes, events and censorings, or high and low outcomes), their `counts`, and
@@ -64,7 +65,7 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
             "se": None if chosen.coef_se is None else chosen.coef_se[j],
             "range": recipe.ranges.get(j),
             "distribution": distributions.get(j),
-            "median": preparation and preparation.medians.get(j),
+            "median": preparation and preparation.fills.get(j),
             "symbol": chosen.symbols and chosen.symbols.get(j, ""),
             **({"order": order[j], "explained": chosen.explained[j]} if j in order else {}),
         }

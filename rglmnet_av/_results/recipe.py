@@ -75,7 +75,7 @@ class Recipe:
             counts = table.matrix if features.all() else table.matrix[:, np.flatnonzero(features)]
             names = name_columns(self.columns, present[features])
             cohort.check_library(counts, names, sizes, preparation.library, self.most_missing)
-        return replace(preparation, medians={}).columns(values, terms, sizes)
+        return preparation.with_fills({}).columns(values, terms, sizes)
 
     def finished(self, values: Floats, terms: Ints, sd: Floats, rescale: Ints | None) -> Floats:
         """The `measured` values with the terms in `rescale` on their training scale, and with gaps filled.
@@ -93,10 +93,12 @@ class Recipe:
             for k, j in numeric.items()
             if j in self.ranges
         ]
-        cohort.check_filled(features, len(values))
+        preparation = self.preparation
+        if preparation is not None and preparation.impute is not None:
+            cohort.check_filled(features, len(values), preparation.impute)
+            values = np.where(gaps, [preparation.fills.get(j, np.nan) for j in terms.tolist()], values)
         cohort.check_scale(features, rescale is not None)
-        medians = self.preparation.medians if self.preparation else {}
-        return np.where(gaps, [medians.get(j, np.nan) for j in terms.tolist()], values)
+        return values
 
     def shared_names(self, terms: Ints) -> list[Any]:
         """Those names of the `terms` that another training column has too."""

@@ -1,6 +1,5 @@
 """From the standardised scale back to the user's units, names and labels."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -174,7 +173,7 @@ def _recipe(inputs: Inputs, terms: Ints) -> Recipe:
         raw = table.matrix
         preparation = preparation.learnt(raw, rows, terms[preparation.features[terms]])
         sizes = preparation.library_sizes(raw)
-        values = replace(preparation, medians={}).columns(values, measured, sizes)
+        values = preparation.with_fills({}).columns(values, measured, sizes)
         shares = None if sizes is None else _library_shares(raw, sizes, preparation.features)[:width]
         if preparation.library is not None and preparation.impute is not None:
             most_missing = float((raw != raw).sum(axis=1).max() / preparation.features.sum())

@@ -117,7 +117,11 @@ def check_finite(table: FeatureMatrix, summary: Floats | None = None, may_lack: 
     rows = np.flatnonzero(np.isinf(values) if may_lack is not None and may_lack[bad[0]] else ~np.isfinite(values))
     row = int(rows[0]) if rows.size else int(np.argmax(np.abs(values)))
     if np.isnan(values[row]):
-        what, remedy = "a missing value (NaN)", 'Drop those samples or features, or fill features with impute="median".'
+        what = "a missing value (NaN)"
+        remedy = (
+            'Drop those samples or features, or fill features with impute="median" or, for values below a detection '
+            'limit, impute="minimum".'
+        )
     elif rows.size:
         what, remedy = "an infinite value (inf)", "Replace it; a logarithm of zero is a common cause."
     else:

@@ -1,5 +1,7 @@
 """Transforms, imputation and covariates with many levels."""
 
+import pickle
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -47,10 +49,73 @@ def test_log2_and_medians_are_applied_at_prediction_and_spare_covariates(counts,
     np.testing.assert_allclose(chosen.predict_proba(form(X[:2])), expected.predict_proba(filled[:2]), atol=1e-7)
 
 
-def test_each_fold_learns_from_its_own_samples(counts):
+def prepared_by_hand(X, training, transform, impute):
+    """All of X, with what its `training` rows teach."""
+    if transform == "log2":
+        X = np.log2(X + 1)
+    if transform == "logcpm":
+        size = np.nansum(X, axis=1, keepdims=True)
+        mean_size = size[training].mean()
+        X = np.log2(1e6 * (X / size + 2 / mean_size) / (1 + 4 / mean_size))
+    statistic = {"median": np.nanmedian, "minimum": np.nanmin}[impute]
+    return np.where(np.isnan(X), statistic(X[training], axis=0), X)
+
+
+def sparse_frame(X):
+    return pd.DataFrame(X).astype(pd.SparseDtype(float, 0.0))
+
+
+@pytest.mark.filterwarnings("ignore::rglmnet_av.DataWarning")
+@pytest.mark.parametrize("form", [np.asarray, sparse.csc_array, sparse_frame])
+@pytest.mark.parametrize("transform", [None, "log2", "logcpm"])
+@pytest.mark.parametrize("impute", ["median", "minimum"])
+def test_a_new_sample_may_lack_any_feature(counts, tmp_path, impute, transform, form):
+    training, y = counts
+    training[::7, 0] = np.nan
+    new = training[:30].copy()
+    np.fill_diagonal(new, np.nan)
+    filled = prepared_by_hand(np.vstack([training, new]), slice(60), transform, impute)
+    expected = av.select(filled[:60], y, "aic", grid=[0.05])
+    assert len(expected.support) > 2
+    chosen = av.select(form(training), y, "aic", grid=[0.05], transform=transform, impute=impute)
+    chosen.save(tmp_path / "model.json")
+    for model in (chosen, av.load(tmp_path / "model.json"), pickle.loads(pickle.dumps(chosen))):
+        assert model.settings["impute"] == impute
+        np.testing.assert_allclose(model.values(form(new)), filled[60:, expected.support], atol=1e-9)
+        np.testing.assert_allclose(model.predict_proba(form(new)), expected.predict_proba(filled[60:]), atol=1e-5)
+
+
+def test_a_sample_without_weight_sets_no_minimum(study):
+    X = study.X.copy()
+    X.iloc[:2, 0] = [-50, np.nan]
+    chosen = av.select(X, study.y, impute="minimum", weights=[0] + [1] * 59)
+    assert chosen.values(X[1:])["g0"].iloc[0] == X["g0"][2:].min()
+
+
+def test_plain_r_fills_with_the_minimum_too(counts):
+    X, y = counts
+    X[X < 3] = np.nan
+    assert av.crosscheck(X, y, ["bic", "cv"], folds=3, transform="log2", impute="minimum")["agree"].all()
+
+
+def test_the_minimum_is_called_so(study, cli, tmp_path):
+    X = study.X.mask(study.X < 6)
+    X.assign(diagnosis=study.y).to_csv(tmp_path / "d.csv", index_label="sample")
+    flags = [tmp_path / "d.csv", "--target", "diagnosis", "--impute", "minimum"]
+    assert cli("report", *flags, "--holdout", 2, "--repeats", 1, "--out", tmp_path / "r.html").status == 0
+    assert "below the detection limit" in (tmp_path / "r.html").read_text()
+    assert cli("select", *flags, "--save", tmp_path / "m.json").status == 0
+    with pytest.warns(av.DataWarning, match="No new sample has a value for 'g0'.*training minimum"):
+        av.load(tmp_path / "m.json").predict(X.assign(g0=np.nan))
+    with pytest.warns(av.DataWarning, match="Over half of the samples lack 'g0'.*training minimum"):
+        av.validate(tmp_path / "m.json", X.assign(g0=X["g0"][::3]), study.y)
+
+
+@pytest.mark.parametrize("impute", ["median", "minimum"])
+def test_each_fold_learns_from_its_own_samples(counts, impute):
     X, y = counts
     X[np.random.default_rng(1).random(X.shape) < 0.2] = np.nan
-    fold, settings = np.arange(60) % 3, {"transform": "logcpm", "impute": "median", "grid": [0.08]}
+    fold, settings = np.arange(60) % 3, {"transform": "logcpm", "impute": impute, "grid": [0.08]}
     losses = []
     for k in range(3):
         fitted = av.select(X[fold != k], y[fold != k], "aic", **settings).predict_proba(X[fold == k])

@@ -29,6 +29,7 @@ _PREPARATIONS = {
     "log2": "Features were transformed to log2(x + 1).",
     "logcpm": "Counts were transformed to log2 counts per million, with a prior count of 2.",
     "median": "Missing values were filled with the feature's median.",
+    "minimum": "Missing values were taken to be below the detection limit, and filled with the feature's minimum.",
 }
 
 

@@ -158,7 +158,8 @@ def _doubts(found: Assessment) -> Iterator[str]:
         yield f"There are only {fewest} {Samples(outcome).noun} in {outcome.scarce}, so every figure is rough."
     gaps = np.isnan(found.prepared.measured).mean(axis=0)
     if scarce := [own for own, share in zip(found.model.features, gaps, strict=True) if 0.5 < share < 1]:
-        yield f"Over half of the samples lack {some(scarce, len(scarce))}, and were given the training median."
+        fill = found.model.settings["impute"]
+        yield f"Over half of the samples lack {some(scarce, len(scarce))}, and were given the training {fill}."
     if found.ranking[2] < 0.5:
         cause = "the events are not the censored times" if survival else "the outcome is not reversed"
         yield f"The model ranks these samples the wrong way round ({name} {found.ranking[0]:.2f}). Check that {cause}."
