@@ -56,6 +56,7 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
     preparation = recipe.preparation
     distributions = {j: asdict(own) for j, own in (recipe.distributions or {}).items()}
     order = {j: place for place, j in enumerate(chosen.explained or (), 1)}
+    symbols = chosen.symbols or None  # an older pickle may hold an empty dict
     terms = [
         {
             "name": name,
@@ -66,7 +67,7 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
             "range": recipe.ranges.get(j),
             "distribution": distributions.get(j),
             "median": preparation and preparation.fills.get(j),
-            "symbol": chosen.symbols and chosen.symbols.get(j, ""),
+            "symbol": symbols and symbols.get(j, ""),
             **({"order": order[j], "explained": chosen.explained[j]} if j in order else {}),
         }
         for j, name in zip(chosen.support.tolist(), chosen.features, strict=True)
@@ -94,7 +95,7 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
         **{key: getattr(chosen, key) for key in ("warnings", "settings", "versions")},
         "width": recipe.width,
         "columns": recipe.columns,
-        "symbols": chosen.symbols and [chosen.symbols.get(j, "") for j in range(recipe.width)],
+        "symbols": symbols and [symbols.get(j, "") for j in range(recipe.width)],
     }
     record = json.loads(json.dumps(record, default=_storable, allow_nan=False))
     with replacing(pathlib.Path(file)) as scratch:
@@ -167,7 +168,8 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
     ranges = {j: (low, high) for j, (low, high) in by_position("range").items()}
     distributions = {j: Distribution(**own) for j, own in by_position("distribution").items()}
     library = {key: prepared[key] for key in ("most_missing", "library_shares") if key in (prepared or {})}
-    symbols = {j: symbol for j, symbol in enumerate(record.get("symbols") or ()) if symbol} | by_position("symbol")
+    stored_symbols = dict(enumerate(record.get("symbols") or ())) | by_position("symbol")
+    symbols = {j: symbol for j, symbol in stored_symbols.items() if symbol}  # a blank is "", or {} in older files
     order, explained = by_position("order"), by_position("explained")
     return about | {
         "method": settings["method"],

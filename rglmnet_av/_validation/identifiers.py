@@ -19,10 +19,20 @@ def unversioned(name: Any) -> Any:
 
 
 def check_symbols(symbols: Any, X: Any) -> dict[int, str] | None:
+    """By column position, those that are neither missing nor blank. None if there is no such symbol."""
     if symbols is None:
         return None
     if np.shape(symbols) != np.shape(X)[1:]:
         raise InputError(f"symbols must hold one name for each column of X, but its shape is {np.shape(symbols)}.")
     if isinstance(symbols, pd.Series) and isinstance(X, pd.DataFrame) and not symbols.index.equals(X.columns):
         raise InputError("The index of symbols is not the columns of X. Pass symbols[X.columns].")
-    return {j: str(name) for j, name in enumerate(list(symbols)) if name and name == name}
+    present = pd.Series(symbols, dtype=object).reset_index(drop=True).dropna()
+    spelled = {j: _as_text(symbol) for j, symbol in present.items()}
+    return {j: symbol for j, symbol in spelled.items() if symbol.strip()} or None
+
+
+def _as_text(symbol: Any) -> str:
+    # One missing value makes floats of a column of whole numbers, such as Entrez IDs.
+    if isinstance(symbol, float) and symbol.is_integer():
+        return str(int(symbol))
+    return str(symbol)
