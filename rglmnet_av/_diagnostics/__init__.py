@@ -11,6 +11,7 @@ from .._validation.matrix import FeatureMatrix
 from .design import crowded_covariates, dependent_samples, several_cases
 from .dispersion import overdispersion
 from .influence import carried_by_few
+from .levels import infinite_coefficients
 from .lists import doubtful_list
 from .panel import weak_panel
 from .sampler import chains_disagree, models_are_full
@@ -25,6 +26,7 @@ def diagnose_choice(context: Context, selector: Selector, choice: Choice, names:
         doubtful_list(context, choice, listed, names, remedy) if remedy else None,
         weak_panel(problem, choice.growth, len(listed)) if choice.growth else None,
         crowded_covariates(problem, names),
+        infinite_coefficients(problem, names),
         several_cases(problem),
         carried_by_few(problem, listed, names),
         overdispersion(context, listed) if listed.size and selector.trusts_likelihood else None,
