@@ -14,6 +14,9 @@ from .samples.survival import count_events
 class Dataset:
     """Features and an outcome, as `read_data` and `datasets.load` return them. Printing it shows what was read.
 
+    Every function that takes X and y takes a Dataset in their place, as in `select(data, "cv")`. Its symbols, weights,
+    offset, groups and strata come along, unless they are given: `strata=None` leaves the strata out.
+
     Attributes
     ----------
     X : DataFrame
@@ -25,9 +28,9 @@ class Dataset:
     notes : list of str
         What was matched, set aside or left out in reading.
     symbols : Series or None
-        Gene symbols, where the file has them beside its features' IDs. Pass them to `select` as `symbols`.
+        Gene symbols, where the file has them beside its features' IDs.
     weights, offset, groups, strata : Series or None
-        The columns that `read_data` was given under these names. Pass them on to `select` in the same way.
+        The columns that `read_data` was given under these names.
     """
 
     X: pd.DataFrame

@@ -18,6 +18,7 @@ from .._selectors import SELECTORS
 from .._validation.identifiers import check_symbols
 from .._validation.matrix import Levels
 from .._validation.outcomes import numbers
+from .._validation.unpacking import method_takes_dataset
 from .._validation.wording import name_columns, some
 from . import matching, model_file, showing
 from .path import FORMAT_VERSION, Path
@@ -124,18 +125,21 @@ class Selection:
     def _family(self) -> Family:
         return family_for(self.family, "strata" in self.settings)
 
-    def decision_function(self, X: Any, offset: Any = None, *, rescale: Rescale = False) -> Floats:
+    @method_takes_dataset()
+    def decision_function(self, X: Any, offset: Any = None, *, rescale: Rescale = False, symbols: Any = None) -> Floats:
         """Give the linear predictor.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name, as `match` does.
         offset : array, optional
             One per sample, if the fit had one.
         rescale : bool or "logged", default False
             Give each feature its training mean and spread, for a cohort of similar patients from another platform.
             "logged" also skips the model's transform, for values that are logarithms already.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
@@ -144,20 +148,23 @@ class Selection:
             several classes it is samples x classes, and the difference of two columns is their log odds.
         """
         check_offset(self, offset)
-        score = prepare(self, X, rescale).values @ self.coef[self.support] + self.intercept
+        score = prepare(self, X, rescale, symbols).values @ self.coef[self.support] + self.intercept
         index = X.index if isinstance(X, pd.DataFrame) else None
         return np.asarray(score if offset is None else score + numbers(offset, index, len(score), "offset").to_numpy())
 
-    def values(self, X: Any, *, rescale: Rescale = False) -> pd.DataFrame:
+    @method_takes_dataset()
+    def values(self, X: Any, *, rescale: Rescale = False, symbols: Any = None) -> pd.DataFrame:
         """Give the model's features as its coefficients multiply them: coded, transformed and filled in.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name, as `match` does.
         rescale : bool or "logged", default False
             Give each feature its training mean and spread, for a cohort of similar patients from another platform.
             "logged" also skips the model's transform, for values that are logarithms already.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
@@ -165,9 +172,10 @@ class Selection:
             Samples x `features`.
         """
         index = X.index if isinstance(X, pd.DataFrame) else None
-        return pd.DataFrame(prepare(self, X, rescale).values, index, self.features)
+        return pd.DataFrame(prepare(self, X, rescale, symbols).values, index, self.features)
 
-    def match(self, X: pd.DataFrame, symbols: Any = None) -> pd.DataFrame:
+    @method_takes_dataset()
+    def match(self, X: Any, symbols: Any = None) -> pd.DataFrame:
         """Give another cohort's features the model's names for them, with a warning that says which.
 
         A name that X lacks is sought as the same Ensembl ID in any version, and then by its symbol. Either must be one
@@ -175,7 +183,7 @@ class Selection:
 
         Parameters
         ----------
-        X : DataFrame
+        X : DataFrame or Dataset
             New samples.
         symbols : array or Series, optional
             A second name for each column of X, such as `Dataset.symbols`.
@@ -192,18 +200,21 @@ class Selection:
         """The names of the columns that prediction needs."""
         return name_columns(self.columns, self._recipe.needs(self.support))
 
-    def predict_proba(self, X: Any, offset: Any = None, *, rescale: Rescale = False) -> Floats:
+    @method_takes_dataset()
+    def predict_proba(self, X: Any, offset: Any = None, *, rescale: Rescale = False, symbols: Any = None) -> Floats:
         """Give the probability of each class.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name, as `match` does.
         offset : array, optional
             One per sample, if the fit had one.
         rescale : bool or "logged", default False
             Give each feature its training mean and spread, for a cohort of similar patients from another platform.
             "logged" also skips the model's transform, for values that are logarithms already.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
@@ -214,28 +225,31 @@ class Selection:
             raise InputError("A model of matched sets gives a score to compare within a set, and no probability.")
         if self.classes is None:
             raise InputError(f'family="{self.family}" has no classes to give probabilities of. Use predict.')
-        odds = self.decision_function(X, offset, rescale=rescale)
+        odds = self.decision_function(X, offset, rescale=rescale, symbols=symbols)
         return self._family.likelihood.inverse_link(np.array([-odds, odds]) if odds.ndim == 1 else odds.T).T
 
-    def predict(self, X: Any, offset: Any = None, *, rescale: Rescale = False) -> Any:
+    @method_takes_dataset()
+    def predict(self, X: Any, offset: Any = None, *, rescale: Rescale = False, symbols: Any = None) -> Any:
         """Predict new samples.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name, as `match` does.
         offset : array, optional
             One per sample, if the fit had one.
         rescale : bool or "logged", default False
             Give each feature its training mean and spread, for a cohort of similar patients from another platform.
             "logged" also skips the model's transform, for values that are logarithms already.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
         ndarray
             The more likely label of each; or its expected outcome, or its risk score.
         """
-        score = self.decision_function(X, offset, rescale=rescale)
+        score = self.decision_function(X, offset, rescale=rescale, symbols=symbols)
         if issubclass(outcome := self._family.outcome, Classes):
             return self.classes[outcome.called(score.T)]
         return self._family.likelihood.inverse_link(score)

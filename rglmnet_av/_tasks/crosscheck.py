@@ -24,12 +24,14 @@ from .._results import Selection
 from .._selectors import Method
 from .._solver import Context
 from .._validation.limits import check_size
+from .._validation.unpacking import takes_dataset
 from .inputs import Inputs, check_request, either, with_usable_folds
 from .select import select_each
 
 TOLERANCE = 1e-6
 
 
+@takes_dataset
 @takes(SETTINGS.values())
 def crosscheck(
     X: Any,

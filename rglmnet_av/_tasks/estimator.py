@@ -19,6 +19,8 @@ from .._scoring.ranking import rank
 from .._validation.labels import per_sample
 from .._validation.matrix import in_training_order
 from .._validation.outcomes import check_outcome
+from .._validation.strata import with_strata
+from .._validation.unpacking import method_takes_dataset
 from .select import select
 
 need("sklearn", "sklearn")
@@ -54,20 +56,24 @@ class _Lasso(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         parameters = inspect.signature(type(self)).parameters
         return {name: item.default for name, item in parameters.items() if name in {*SETTINGS, *_RENAMED.values()}}
 
-    def transform(self, X: Any) -> Any:
+    @method_takes_dataset()
+    def transform(self, X: Any, *, symbols: Any = None) -> Any:
         """Keep the selected columns.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
         array or sparse matrix
             Those columns, as they were given.
         """
-        return super().transform(self._in_order(X))
+        X = self._as_trained(X, symbols) if self._can_match(X, symbols) else self._in_order(X)
+        return super().transform(X)
 
     def _validated(self, X: Any, y: Any, **checks: Any) -> tuple[Any, Any]:
         """A DataFrame goes on as it is: `select` uses its names, its index and its categories."""
@@ -84,25 +90,42 @@ class _Lasso(SelectorMixin, BaseEstimator):  # type: ignore[misc]
         settings = {former.get(name, name): value for name, value in self.get_params().items()}
         if sample_weight is not None:
             if settings["weights"] is not None:
-                raise InputError("Give either the parameter weights or sample_weight, not both.")
+                raise InputError(
+                    "Give either the parameter weights or sample_weight, not both. A Dataset's weights count as "
+                    "sample_weight, unless that is given as None."
+                )
             settings["weights"] = sample_weight if isinstance(sample_weight, pd.Series) else np.asarray(sample_weight)
         self.selection_ = select(X, y, **settings, **given)
         self.lambda_ = self.selection_.lambda_
 
-    def _score(self, metric: Any, X: Any, y: Any, sample_weight: Any, offset: Any) -> float:
+    def _score(self, metric: Any, X: Any, y: Any, sample_weight: Any, offset: Any, symbols: Any) -> float:
         """As in `fit`, a DataFrame and a Series are paired by their index."""
         if isinstance(X, pd.DataFrame):
             y = per_sample(y, X.index, len(X), "y")
             if sample_weight is not None:
                 sample_weight = per_sample(sample_weight, X.index, len(X), "sample_weight")
-        return float(metric(y, self.predict(X, offset), sample_weight=sample_weight))
+        return float(metric(y, self.predict(X, offset, symbols=symbols), sample_weight=sample_weight))
 
     def _in_order(self, X: Any) -> Any:
         """scikit-learn checks names only if they are strings. Others, such as Entrez IDs, are matched here."""
         check_is_fitted(self, "selection_")
         return X if hasattr(self, "feature_names_in_") else in_training_order(X, self.selection_.columns)
 
-    def _checked(self, X: Any) -> Any:
+    def _can_match(self, X: Any, symbols: Any) -> bool:
+        check_is_fitted(self, "selection_")
+        return symbols is not None and isinstance(X, pd.DataFrame) and self.selection_.columns is not None
+
+    def _as_trained(self, X: pd.DataFrame, symbols: Any) -> pd.DataFrame:
+        """scikit-learn insists on every training column, so zeros stand in for those that `transform` will drop."""
+        columns = self.selection_.columns
+        matched = self.selection_.match(X, symbols)
+        absent = pd.Index(columns).difference(matched.columns)
+        zeros = pd.DataFrame(0.0, matched.index, absent)
+        return in_training_order(pd.concat([matched, zeros], axis=1), columns)
+
+    def _checked(self, X: Any, symbols: Any) -> Any:
+        if self._can_match(X, symbols):  # scikit-learn would refuse the other names
+            return self.selection_.match(X, symbols)
         X = self._in_order(X)
         is_frame = isinstance(X, pd.DataFrame)
         return validate_data(
@@ -160,19 +183,29 @@ class LogisticLassoAV(ClassifierMixin, _Lasso):  # type: ignore[misc]
         """
         super().__init__(method=method, **settings)
 
+    @method_takes_dataset()
     def fit(
-        self, X: Any, y: Any, sample_weight: Any = None, offset: Any = None, groups: Any = None
+        self,
+        X: Any,
+        y: Any = None,
+        sample_weight: Any = None,
+        offset: Any = None,
+        groups: Any = None,
+        *,
+        symbols: Any = None,
     ) -> "LogisticLassoAV":
         """Select the features and fit their model.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             Samples x features.
         y : array or Series
             One label per sample.
         sample_weight, offset, groups : array, optional
             One per sample, as `weights`, `offset` and `groups` of `select`.
+        symbols : array or Series, optional
+            A second name for each column of X, as for `select`.
 
         Returns
         -------
@@ -189,7 +222,7 @@ class LogisticLassoAV(ClassifierMixin, _Lasso):  # type: ignore[misc]
         if isinstance(getattr(y, "dtype", None), pd.CategoricalDtype):  # scikit-learn's order is the sorted one
             y = y.astype(y.dtype.categories.dtype)
         positive = self.classes_[-1] if self.family == "binomial" else None
-        self._select(X, y, sample_weight, positive=positive, offset=offset, groups=groups)
+        self._select(X, y, sample_weight, positive=positive, offset=offset, groups=groups, symbols=symbols)
         self.coef_ = np.atleast_2d(self._one_for_two(self.selection_.coef).T)
         self.intercept_ = self._one_for_two(np.array([self.selection_.intercept])).ravel()
         return self
@@ -198,66 +231,78 @@ class LogisticLassoAV(ClassifierMixin, _Lasso):  # type: ignore[misc]
         """scikit-learn expects one score for two classes, whatever the model."""
         return values[:, 1] - values[:, 0] if values.shape[1:] == (2,) else values
 
-    def decision_function(self, X: Any, offset: Any = None) -> Floats:
+    @method_takes_dataset()
+    def decision_function(self, X: Any, offset: Any = None, *, symbols: Any = None) -> Floats:
         """Give the linear predictor.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name.
         offset : array, optional
             One per sample, if the fit had one.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
         ndarray
             The log odds of `classes_[1]` or, for three or more, samples x classes.
         """
-        X = self._checked(X)
+        X = self._checked(X, symbols)
         return self._one_for_two(self.selection_.decision_function(X, offset))
 
-    def predict_proba(self, X: Any, offset: Any = None) -> Floats:
+    @method_takes_dataset()
+    def predict_proba(self, X: Any, offset: Any = None, *, symbols: Any = None) -> Floats:
         """Give the probability of each class.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name.
         offset : array, optional
             One per sample, if the fit had one.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
         ndarray
             Samples x classes, in the order of `classes_`.
         """
-        X = self._checked(X)
+        X = self._checked(X, symbols)
         return self.selection_.predict_proba(X, offset)
 
-    def predict(self, X: Any, offset: Any = None) -> Any:
+    @method_takes_dataset()
+    def predict(self, X: Any, offset: Any = None, *, symbols: Any = None) -> Any:
         """Classify new samples.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name.
         offset : array, optional
             One per sample, if the fit had one.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
         ndarray
             The more likely label of each.
         """
-        score = self.decision_function(X, offset)
+        score = self.decision_function(X, offset, symbols=symbols)
         return self.classes_[(score > 0).astype(int) if score.ndim == 1 else score.argmax(axis=1)]
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None, offset: Any = None) -> float:
+    @method_takes_dataset(unaffected_by=["groups"])
+    def score(
+        self, X: Any, y: Any = None, sample_weight: Any = None, offset: Any = None, *, symbols: Any = None
+    ) -> float:
         """Measure the accuracy.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name.
         y : array or Series
             Their outcomes. A Series is paired with a DataFrame by its index.
@@ -265,13 +310,15 @@ class LogisticLassoAV(ClassifierMixin, _Lasso):  # type: ignore[misc]
             One per sample.
         offset : array, optional
             One per sample, if the fit had one.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
         float
             The share of correct predictions.
         """
-        return self._score(accuracy_score, X, y, sample_weight, offset)
+        return self._score(accuracy_score, X, y, sample_weight, offset, symbols)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()
@@ -314,19 +361,30 @@ class LassoAV(RegressorMixin, _Lasso):  # type: ignore[misc]
         """
         super().__init__(method=method, **settings)
 
+    @method_takes_dataset()
     def fit(
-        self, X: Any, y: Any, sample_weight: Any = None, offset: Any = None, groups: Any = None, strata: Any = None
+        self,
+        X: Any,
+        y: Any = None,
+        sample_weight: Any = None,
+        offset: Any = None,
+        groups: Any = None,
+        strata: Any = None,
+        *,
+        symbols: Any = None,
     ) -> "LassoAV":
         """Select the features and fit their model.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             Samples x features.
         y : array or Series
             A number per sample. For survival, a time and an event.
         sample_weight, offset, groups, strata : array, optional
             One per sample, as `weights`, `offset`, `groups` and `strata` of `select`.
+        symbols : array or Series, optional
+            A second name for each column of X, as for `select`.
 
         Returns
         -------
@@ -339,34 +397,47 @@ class LassoAV(RegressorMixin, _Lasso):  # type: ignore[misc]
             X = self._validated(X, np.zeros(np.shape(X)[0]))[0]
         else:
             X, y = self._validated(X, y, y_numeric=True)
-        self._select(X, y, sample_weight, offset=offset, groups=groups, strata=strata)
+        self._select(X, y, sample_weight, offset=offset, groups=groups, strata=strata, symbols=symbols)
         self.coef_, self.intercept_ = self.selection_.coef, self.selection_.intercept
         return self
 
-    def predict(self, X: Any, offset: Any = None) -> Any:
+    @method_takes_dataset()
+    def predict(self, X: Any, offset: Any = None, *, symbols: Any = None) -> Any:
         """Predict new samples.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name.
         offset : array, optional
             One per sample, if the fit had one.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
         ndarray
             The expected outcome of each, or its risk score.
         """
-        X = self._checked(X)
+        X = self._checked(X, symbols)
         return self.selection_.predict(X, offset)
 
-    def score(self, X: Any, y: Any, sample_weight: Any = None, offset: Any = None) -> float:
+    @method_takes_dataset(unaffected_by=["groups"])
+    def score(
+        self,
+        X: Any,
+        y: Any = None,
+        sample_weight: Any = None,
+        offset: Any = None,
+        *,
+        strata: Any = None,
+        symbols: Any = None,
+    ) -> float:
         """Measure the predictions.
 
         Parameters
         ----------
-        X : array, DataFrame or sparse matrix
+        X : array, DataFrame, sparse matrix or Dataset
             New samples. A DataFrame's columns are matched by name.
         y : array or Series
             Their outcomes. A Series is paired with a DataFrame by its index.
@@ -374,6 +445,10 @@ class LassoAV(RegressorMixin, _Lasso):  # type: ignore[misc]
             One per sample.
         offset : array, optional
             One per sample, if the fit had one.
+        strata : array, optional
+            For survival, one label per sample. Samples are compared only within these.
+        symbols : array or Series, optional
+            A second name for each column of X, by which a feature is sought if its own name is not there.
 
         Returns
         -------
@@ -381,9 +456,15 @@ class LassoAV(RegressorMixin, _Lasso):  # type: ignore[misc]
             R squared or, for survival, Harrell's concordance.
         """
         if self.family != "cox":
-            return self._score(r2_score, X, y, sample_weight, offset)
-        risk, index = self.predict(X, offset), X.index if isinstance(X, pd.DataFrame) else None
-        return rank(check_outcome(FAMILIES[self.family], y, index, len(risk), weights=sample_weight), risk).value
+            if strata is not None:
+                raise InputError('strata need family="cox". R squared compares all samples: give strata=None.')
+            return self._score(r2_score, X, y, sample_weight, offset, symbols)
+        risk = self.predict(X, offset, symbols=symbols)
+        index = X.index if isinstance(X, pd.DataFrame) else None
+        outcome = check_outcome(FAMILIES[self.family], y, index, len(risk), weights=sample_weight)
+        if strata is not None:
+            outcome = with_strata(outcome, strata, index)
+        return rank(outcome, risk).value
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -24,6 +24,7 @@ from .._selectors import Method
 from .._selectors.baseline import BASELINE
 from .._selectors.choice import Choice
 from .._validation.labels import encode_folds
+from .._validation.unpacking import takes_dataset
 from .inputs import Inputs, check_request, either, with_usable_folds
 from .parts import on_parts
 
@@ -54,6 +55,7 @@ class _HeldOut:
         return np.asarray(centred + np.median(score - centred, axis=-1, keepdims=True))
 
 
+@takes_dataset
 @takes(SETTINGS.values())
 def evaluate(
     X: Any,
@@ -131,6 +133,7 @@ def _table(inputs: Inputs, methods: list[Method], results: dict[str, list[_HeldO
     return table.reindex(pd.Index([method.label for method in methods], name="method"))
 
 
+@takes_dataset
 @takes(SETTINGS.values())
 def cross_predict(
     X: Any,

@@ -11,10 +11,12 @@ from .._model.options import SETTINGS, PathOptions
 from .._model.signature import takes
 from .._results import Posterior
 from .._selectors.fdr import FDR
+from .._validation.unpacking import takes_dataset
 from .inputs import check_request
 from .results import as_posterior
 
 
+@takes_dataset
 @takes([*(SETTINGS[name] for name in ("coverage", "seed", "n_jobs", "scheduler")), *PathOptions.declared()])
 def posterior(X: Any, y: Any, *, progress: bool = True, **settings: Unpack[PosteriorKeywords]) -> Posterior:
     """Find each feature's posterior inclusion probability, its q-value, and credible sets.

@@ -18,17 +18,19 @@ from .._results import Path, Selection
 from .._selectors import Method, choose_each, no_probabilities
 from .._solver import Context
 from .._validation.identifiers import check_symbols
+from .._validation.unpacking import takes_dataset
 from .inputs import Inputs, check_inputs, check_request, either, with_usable_folds
 from .results import as_path, as_selection
 
 
+@takes_dataset
 @takes(PathOptions.declared())
 def fit_path(X: Any, y: Any, grid: Grid = "auto", **settings: Unpack[PathKeywords]) -> Path:
     """Solve the penalised path with glmnet.
 
     Parameters
     ----------
-    X : array, DataFrame, list or scipy sparse matrix
+    X : array, DataFrame, list, scipy sparse matrix or Dataset
         Samples x features. It is never modified.
     y : array, Series or DataFrame
         A class label per sample. For other families a number, and for survival a time and an event.
@@ -56,6 +58,7 @@ def fit_path(X: Any, y: Any, grid: Grid = "auto", **settings: Unpack[PathKeyword
     return as_path(inputs, solution)
 
 
+@takes_dataset
 @takes(SETTINGS.values())
 def select(
     X: Any,
@@ -70,7 +73,7 @@ def select(
 
     Parameters
     ----------
-    X : array, DataFrame, list or scipy sparse matrix
+    X : array, DataFrame, list, scipy sparse matrix or Dataset
         Samples x features. It is never modified.
     y : array, Series or DataFrame
         A class label per sample. For other families a number, and for survival a time and an event.
@@ -102,7 +105,7 @@ def select(
     Examples
     --------
     >>> data = av.datasets.load("golub_multtest")
-    >>> len(av.select(data.X, data.y).features)
+    >>> len(av.select(data).features)
     8
     """
     check_flag("probability", probability)
@@ -110,6 +113,7 @@ def select(
     return replace(select_each(*check_request(X, y, [str(method)], settings), probability)[0], symbols=names)
 
 
+@takes_dataset
 @takes(SETTINGS.values())
 def compare(
     X: Any,

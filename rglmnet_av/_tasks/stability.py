@@ -14,10 +14,12 @@ from .._model.options import SETTINGS
 from .._model.problem import Problem
 from .._model.signature import takes
 from .._selectors.choice import Choice
+from .._validation.unpacking import takes_dataset
 from .inputs import check_request
 from .parts import on_parts
 
 
+@takes_dataset
 @takes(SETTINGS.values())
 def stability(
     X: Any,

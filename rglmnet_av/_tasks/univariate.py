@@ -13,9 +13,11 @@ from .._base.threads import one_thread
 from .._model.keywords import DataKeywords
 from .._model.options import DATA_SETTINGS
 from .._model.signature import takes
+from .._validation.unpacking import takes_dataset
 from .inputs import check_inputs
 
 
+@takes_dataset
 @takes(DATA_SETTINGS.values())
 def univariate(X: Any, y: Any, **settings: Unpack[DataKeywords]) -> pd.DataFrame:
     """Test each feature alone for association with the outcome, given the covariates in `unpenalized`.
@@ -44,7 +46,7 @@ def univariate(X: Any, y: Any, **settings: Unpack[DataKeywords]) -> pd.DataFrame
     Examples
     --------
     >>> data = av.datasets.load("golub_multtest")
-    >>> av.univariate(data.X, data.y)["z"].idxmax()
+    >>> av.univariate(data)["z"].idxmax()
     'M27891_at'
     """
     inputs = check_inputs(X, y, **settings)

@@ -41,7 +41,7 @@ def literals(annotation):
 
 @pytest.mark.parametrize("function", FITTING, ids=named)
 def test_type_checkers_see_the_declared_settings(function):
-    written = dict(inspect.signature(function.__wrapped__).parameters)
+    written = dict(inspect.signature(inspect.unwrap(function)).parameters)
     (keywords,) = typing.get_args(written.pop("settings").annotation)
     types = typing.get_type_hints(keywords)
     assert {*written, *types} == set(inspect.signature(function).parameters)
@@ -66,10 +66,21 @@ def test_mypy_refuses_a_wrong_name_or_type(tmp_path):
         'av.evaluate(0, 0, alpha="high")',
         "av.fit_path(0, 0, theta=1)",
         'av.LassoAV(family="logistic")',
+        'data = av.datasets.load("golub")',
+        'chosen: av.Selection = av.select(data, "cv", strata=None)',
+        'av.report(data, "report.html", holdout=3)',
+        "av.validate(chosen, data, rescale=True)",
+        'av.select(X=0, y=0, method="cv").predict(data)',
+        "av.LassoAV().fit(data).score(data)",
+        'av.select(data, famly="cox")',
+        "av.select([[0]])",
+        "av.report(data)",
+        "size: int = av.select(data)",
     ]
     (tmp_path / "user.py").write_text("\n".join(["import rglmnet_av as av", *calls]))
     done = run(sys.executable, "-m", "mypy", tmp_path / "user.py", cwd=ROOT, check=False)
-    assert re.findall(r"user.py:(\d): error", done.stdout) == ["3", "4", "5", "6"]
+    refused = {int(line) for line in re.findall(r"user.py:(\d+): error", done.stdout)}
+    assert refused == {3, 4, 5, 6, 13, 14, 15, 16}
 
 
 @pytest.mark.parametrize("function", dict.fromkeys([*FUNCTIONS, *FITTING, *METHODS]), ids=named)

@@ -34,6 +34,7 @@ from ..._selectors.panel import PANEL
 from ..._selectors.testing import TESTING
 from ..._solver import Context
 from ..._validation.identifiers import check_symbols
+from ..._validation.unpacking import takes_dataset
 from ..evaluate import evaluate_each
 from ..inputs import Inputs, check_methods, check_request
 from ..select import compare_each, select_each
@@ -43,6 +44,7 @@ from .analysis import Analysis
 _SIZES = (1, 2, 3, 5, 8, 12, 20)  # of the panels whose performance is drawn
 
 
+@takes_dataset
 @takes(SETTINGS.values())
 def report(
     X: Any,

@@ -10,10 +10,12 @@ import pandas as pd
 from ..._base.errors import InputError, warn
 from ..._results.rescaling import Rescale
 from ..._results.selection import Selection, load
+from ..._validation.unpacking import takes_model_and_dataset
 from . import page
 from .assessment import assess
 
 
+@takes_model_and_dataset
 def validate(
     model: Any,
     X: Any,
@@ -34,7 +36,7 @@ def validate(
     ----------
     model : Selection, fitted estimator or path
         From `select` or `load`, or the file that `Selection.save` wrote.
-    X : array, DataFrame or sparse matrix
+    X : array, DataFrame, sparse matrix or Dataset
         The new samples. A DataFrame's columns are matched by name, as `Selection.match` does.
     y : array, Series or DataFrame
         Their outcomes, as for `select`. Class labels are matched to the model's, whatever their case and spacing.
