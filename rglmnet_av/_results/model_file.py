@@ -8,7 +8,8 @@ intercept, terms    The score is the intercept, plus each term's `coef` times it
                     For "multinomial", the intercept and each `coef` are lists in the order of `classes`, and the
                     probabilities are the softmax of the scores.
   a term            `name`, `position` from 0 and `coef`; the training `sd` and `range`; `se`, `median` and `symbol`, or
-                    null. A panel's features add `order` and `explained`.
+                    null. A panel's features add `order` and `explained`. `median` is the prepared value that fills a
+                    gap, and so is the training minimum where `impute` is "minimum".
   distribution *    Null for a coded column. Otherwise, of the term's prepared training values, unweighted and without
                     filled ones: `mean`, `sd`, 13 `quantiles` at 0, 1/12, ..., 1, and the share `missing`. For the
                     kinds of sample (classes, events and censorings, or high and low outcomes), their `counts`, and
@@ -55,6 +56,7 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
     preparation = recipe.preparation
     distributions = {j: asdict(own) for j, own in (recipe.distributions or {}).items()}
     order = {j: place for place, j in enumerate(chosen.explained or (), 1)}
+    symbols = chosen.symbols or None  # an older pickle may hold an empty dict
     terms = [
         {
             "name": name,
@@ -64,8 +66,8 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
             "se": None if chosen.coef_se is None else chosen.coef_se[j],
             "range": recipe.ranges.get(j),
             "distribution": distributions.get(j),
-            "median": preparation and preparation.medians.get(j),
-            "symbol": chosen.symbols and chosen.symbols.get(j, ""),
+            "median": preparation and preparation.fills.get(j),
+            "symbol": symbols and symbols.get(j, ""),
             **({"order": order[j], "explained": chosen.explained[j]} if j in order else {}),
         }
         for j, name in zip(chosen.support.tolist(), chosen.features, strict=True)
@@ -93,7 +95,7 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
         **{key: getattr(chosen, key) for key in ("warnings", "settings", "versions")},
         "width": recipe.width,
         "columns": recipe.columns,
-        "symbols": chosen.symbols and [chosen.symbols.get(j, "") for j in range(recipe.width)],
+        "symbols": symbols and [symbols.get(j, "") for j in range(recipe.width)],
     }
     record = json.loads(json.dumps(record, default=_storable, allow_nan=False))
     with replacing(pathlib.Path(file)) as scratch:
@@ -166,7 +168,8 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
     ranges = {j: (low, high) for j, (low, high) in by_position("range").items()}
     distributions = {j: Distribution(**own) for j, own in by_position("distribution").items()}
     library = {key: prepared[key] for key in ("most_missing", "library_shares") if key in (prepared or {})}
-    symbols = {j: symbol for j, symbol in enumerate(record.get("symbols") or ()) if symbol} | by_position("symbol")
+    stored_symbols = dict(enumerate(record.get("symbols") or ())) | by_position("symbol")
+    symbols = {j: symbol for j, symbol in stored_symbols.items() if symbol}  # a blank is "", or {} in older files
     order, explained = by_position("order"), by_position("explained")
     return about | {
         "method": settings["method"],
