@@ -22,7 +22,9 @@ def as_record(chosen: av.Selection, table: pd.DataFrame) -> dict[str, Any]:
         "threshold": chosen.threshold,
         "classes": None if chosen.classes is None else chosen.classes.tolist(),
         "coding": {
-            name_columns(chosen.columns, [j])[0]: pair for j, pair in chosen.levels.items() if j in chosen.support
+            name_columns(chosen.columns, [j])[0]: pair
+            for j, pair in chosen.levels.items()
+            if j in chosen._recipe.sources(chosen.support)
         },
         "warnings": chosen.warnings,
         "settings": chosen.settings,

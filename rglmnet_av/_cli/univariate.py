@@ -24,7 +24,7 @@ def univariate(arguments: Namespace) -> None:
     data, settings = load(arguments)
     table = av.univariate(data.X, data.y, **settings).reset_index()
     if data.symbols is not None:
-        table.insert(1, "symbol", pd.Series(list(data.symbols), dtype=object).fillna(""))
+        table.insert(1, "symbol", pd.Series(list(data.symbols), dtype=object).reindex(table.index).fillna(""))
     table = table.iloc[np.lexsort((-table["z"].abs(), table["p_value"]))]
     if arguments.out:
         write_table(arguments.out, {"features": table}, None)

@@ -80,7 +80,7 @@ def describe(chosen: Any, table: pd.DataFrame) -> str:
         lines.append(f"Intercept {chosen.intercept:.4g}. Positive coefficients favour {positive!r} over {negative!r}.")
     for j, (zero, one, *more) in chosen.levels.items():
         name = name_columns(chosen.columns, [j])[0]
-        if j in chosen.support:
+        if j in chosen._recipe.sources(chosen.support):
             lines.append(
                 f"Each {name} is compared with {zero!r}."
                 if more

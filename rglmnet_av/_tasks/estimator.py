@@ -138,7 +138,8 @@ class _Lasso(SelectorMixin, BaseEstimator):  # type: ignore[misc]
 
     def _get_support_mask(self) -> Bools:
         check_is_fitted(self, "selection_")
-        return np.isin(np.arange(self.n_features_in_), self.selection_.support)
+        used = self.selection_._recipe.sources(self.selection_.support)
+        return np.isin(np.arange(self.n_features_in_), used)
 
     def __sklearn_tags__(self) -> Any:
         tags = super().__sklearn_tags__()

@@ -10,10 +10,13 @@ from typing_extensions import Unpack
 from .._association import ASSOCIATED, associate
 from .._base.errors import DataWarning, warn
 from .._base.threads import one_thread
+from .._base.types import Bools
 from .._model.keywords import DataKeywords
 from .._model.options import DATA_SETTINGS
 from .._model.signature import takes
+from .._validation.matrix import FeatureMatrix
 from .._validation.unpacking import takes_dataset
+from .._validation.wording import name_columns
 from .inputs import check_inputs
 
 
@@ -36,6 +39,7 @@ def univariate(X: Any, y: Any, **settings: Unpack[DataKeywords]) -> pd.DataFrame
         class, a higher outcome or an earlier event. `p_value` is two-sided, and raised where shuffling would reach
         such a score more often than the normal distribution says. `q_value` is Benjamini and Hochberg's. A covariate
         has NaN. A feature that is constant, or that the covariates explain, has 0, 1 and 1, and counts as no test.
+        A categorical feature's third and later levels follow X's columns, and each is tested against all other levels.
         With several classes, the test is of any difference among them, and `z` has no sign.
 
     Warns
@@ -61,6 +65,14 @@ def univariate(X: Any, y: Any, **settings: Unpack[DataKeywords]) -> pd.DataFrame
             f"{problem.candidates.sum()}. That none is associated says little.",
             DataWarning,
         )
-    table = pd.DataFrame(found._asdict()).iloc[: inputs.X.width]
-    # A covariate with several levels goes by its own name, not by that of its first term.
-    return table.set_axis(pd.Index(inputs.X.sources(np.arange(len(table))), name="feature", tupleize_cols=False))
+    return _by_feature(pd.DataFrame(found._asdict()), inputs.X, problem.penalised)
+
+
+def _by_feature(table: pd.DataFrame, X: FeatureMatrix, penalised: Bools) -> pd.DataFrame:
+    """A categorical feature has a row for each of its terms. A covariate has one, under its own name."""
+    terms = np.flatnonzero(penalised | (np.arange(len(table)) < X.width))
+    names = name_columns(X.names, terms)
+    for column in X.levels:
+        if not penalised[column]:
+            names[column] = name_columns(X.columns, [column])[0]
+    return table.iloc[terms].set_axis(pd.Index(names, name="feature", tupleize_cols=False))

@@ -69,3 +69,13 @@ def test_what_cannot_be_fitted_is_refused(staged):
     X.loc[4, "stage"] = np.nan
     with pytest.raises(av.InputError, match=r"row 4, column 'stage'\. Categories are never imputed"):
         av.select(X, y, impute="median")
+
+
+def test_a_later_level_counts_for_its_column_everywhere(staged, tmp_path):
+    X, y = staged
+    tests = av.univariate(X, y)
+    assert tests.index.tolist() == ["a", "b", "stage=II", "c", "d", "e", "stage=III"]
+    np.testing.assert_allclose(tests["z"], av.univariate(by_hand(X), y)["z"])
+    assert av.univariate(X, y, unpenalized="stage").index.tolist() == X.columns.tolist()
+    assert "Each stage is compared with 'I'" in str(av.select(X, y, "bic"))
+    assert av.LogisticLassoAV(method="bic").fit(X, y).get_feature_names_out().tolist() == ["stage"]

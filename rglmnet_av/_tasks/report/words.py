@@ -202,7 +202,7 @@ def _methods(analysis: Analysis) -> str:
     parts += [
         f"The reference level of {name_columns(chosen.columns, [j])[0]} was {levels[0]}."
         for j, levels in chosen.levels.items()
-        if j in chosen.support
+        if j in chosen._recipe.sources(chosen.support)
     ]
     parts.append(analysis.method.selector.sentence.format(**settings))
     parts += [f"For the panel: {PANEL.sentence}"] if analysis.panel and analysis.method.selector is not PANEL else []
