@@ -19,9 +19,10 @@ from .._validation.wording import plain, some
 from . import loading
 from .new_samples import sample_names
 
-_CORNER = 5, 6  # samples and features
+_CORNER = 5, 5  # samples and features
 _MOST_CLASSES = 12  # more different numbers are shown as a range
 _MOST_NAMES = 60  # of one list on the screen; --json has them all
+_LONGEST_NAME = 24
 _EXCEL_COLUMNS = 16_384
 
 
@@ -120,6 +121,7 @@ def _gaps(data: Dataset) -> dict[str, Any]:
 def _describe(record: dict[str, Any], corner: pd.DataFrame) -> str:
     lines = [f"{record['name']}: {record['samples']} samples x {record['features']} features", ""]
     shown = corner.map(lambda value: f"{value:.6g}" if isinstance(value, float) else value)
+    shown = shown.rename(index=_shortened, columns=_shortened)
     lines += [shown.rename_axis(index=None, columns=None).to_string(), ""]
     outcome = ["none; name it with --target"] if record["outcome"] is None else _outcome_lines(record["outcome"])
     roles = [
@@ -148,6 +150,11 @@ def _describe(record: dict[str, Any], corner: pd.DataFrame) -> str:
                 )
             )
     return "\n".join(lines)
+
+
+def _shortened(name: Any) -> str:
+    text, half = str(name), _LONGEST_NAME // 2
+    return text if len(text) <= _LONGEST_NAME else f"{text[: half - 2]}...{text[1 - half :]}"
 
 
 def _outcome_lines(outcome: dict[str, Any]) -> list[str]:

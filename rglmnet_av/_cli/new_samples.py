@@ -68,7 +68,7 @@ def _without_gaps(data: Dataset, features: list[Any], drop: bool) -> Dataset:
     finding = f"A value of {some(names, len(names))} is missing for sample {some(sample_names(data)[lacking], 20)}"
     if not drop or lacking.all():
         remedy = "Fit" if lacking.all() else "Leave them out with --drop-incomplete, or fit"
-        raise InputError(f"{finding}. {remedy} the model again with --impute median.")
+        raise InputError(f"{finding}. {remedy} the model again with --impute median or minimum.")
     warn(f"{finding}. Those were left out.", DataWarning)
     fields = {key: getattr(data, key) for key in ("X", "y", *ROLES)}
     return replace(data, **{key: own[~lacking] for key, own in fields.items() if own is not None})

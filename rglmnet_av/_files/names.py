@@ -19,7 +19,9 @@ _ANNOTATION = re.compile(
     r"|(grand )?total|sum|(row )?(mean|median|average)|avg|sd|std ?dev|variance|cv|base mean|ave expr|log ?cpm"
     r"|(log ?2? ?)?(fc|fold ?change)|lfc ?se|stat|(adj |adjusted )?p ?(val|value|adj)|fdr|q ?val(ue)?"
 )
-_SYMBOL = re.compile(r"(gene |hugo |hgnc |mgi )?symbols?|(external )?gene names?|(pg )?genes|identifier|description")
+_SYMBOL = re.compile(
+    r"((entrez )?gene |hugo |hgnc |mgi )?symbols?|(external )?gene names?|(pg )?genes|identifier|description"
+)
 _OCCASION = re.compile(
     r"(.* )?(rep|replicate|repeat|visit|time ?point|time|batch|run|plate|lane|day|week|age|dose)( (no|nr|num|number|"
     r"id|#))?"
@@ -121,6 +123,10 @@ def numbers_occasions(name: str) -> bool:
     return bool(_OCCASION.fullmatch(words_of(name)))
 
 
+def numbers_runs(name: str) -> bool:
+    return bool(_RUN_ORDER.fullmatch(words_of(name)))
+
+
 def names_patients(name: str) -> bool:
     return bool(_HINT.search(name) and _PATIENT.fullmatch(words_of(name)))
 
@@ -157,7 +163,7 @@ def is_identifier(name: str, values: Floats | None) -> bool:
     # PID is also a gene and glcm_Id a texture, so decimals are IDs only under a name that leaves no doubt.
     if not whole:
         return bool(_SURE_ID.fullmatch(words))
-    return not name or bool(_ID.fullmatch(words) or _MAYBE_ID.fullmatch(words) or _RUN_ORDER.fullmatch(words))
+    return not name or bool(_ID.fullmatch(words) or _MAYBE_ID.fullmatch(words) or numbers_runs(name))
 
 
 def _is_whole(values: Floats) -> bool:

@@ -87,6 +87,10 @@ def without_label_copies(assay: Assay, labels: pd.Series, options: ReadOptions) 
         pair = assay.values[np.ix_(assay.rows[[sample, first[code]]], assay.columns[suspects])]
         suspects = suspects[pair[0] == pair[1]]
     suspects = suspects[np.ptp(assay.values[np.ix_(assay.rows[first], assay.columns[suspects])], axis=0) > 0]
+    # A feature that only one sample has is no copy, though that sample is a class of its own.
+    by_class = assay.values[np.ix_(assay.rows[first], assay.columns[suspects])]
+    is_shared = np.bincount(codes) > 1
+    suspects = suspects[np.ptp(by_class[is_shared], axis=0) > 0] if is_shared.sum() > 1 else suspects
     if not suspects.size:
         return assay
     values = np.sort(_few_samples(assay), axis=0)

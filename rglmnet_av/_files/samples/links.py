@@ -9,7 +9,7 @@ from ..._base.errors import InputError
 from ..._validation.wording import some
 from ..barcodes import split_barcode
 from ..lookup import as_typed, matches, name_key, nearest
-from ..names import may_be_identifier, names_features, names_partners, names_patients, numbers_occasions
+from ..names import may_be_identifier, names_features, names_partners, names_patients, numbers_occasions, numbers_runs
 from ..read_options import ReadOptions
 from ..text.cells import Cells
 from .affixes import Split, split_by_ids, without_shared_ends
@@ -17,6 +17,8 @@ from .frames_alone import split_by_words
 from .labels import value_keys
 from .matching import Pairs, pair
 
+HEADER = "header"  # what --id-column calls the header, if its whole names are the IDs
+_LONG_NUMBER = 3  # digits, from which a number is not within a name by chance
 _MOST_KINDS = 50  # names for each ID. A much longer list is one of features
 _NEARLY_ALL = 0.8  # of the IDs: what a match must cover where it could be chance. A judgement
 
@@ -34,6 +36,10 @@ class Place:
     texts: list[str]
     samples_in: str | None = None  # were the IDs here. None if the file's format says where its samples are
     index: int = 0
+
+    @property
+    def flag_value(self) -> str:
+        return HEADER if self.samples_in == "columns" and not self.index else self.name
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +81,7 @@ def find_link(
     if not strong:
         why = weakness[max(links, key=lambda link: link.count)]
         raise InputError(f"{sheet.file} and {file} match only by {why}.")
+    strong = _without_coincidences(strong, sheet)
     best = _best(strong, sheet)
     _refuse_another_direction(file, best, strong, sheet)
     for rival in sorted(strong, key=lambda link: -link.count):
@@ -105,10 +112,11 @@ def _stated(file: str, places: list[Place], sheet: Cells, options: ReadOptions) 
         own = [place for place in places if not names_partners(place.name) or matches([place.name], stated)]
         return [sheet.find(stated, "--id-column")], own
     names = [place.name for place in places]
-    if found := matches(names, stated):
+    by_flag = [place.flag_value for place in places]
+    if found := matches(by_flag, stated) or matches(names, stated):
         return columns, [places[k] for k in found]
     in_sheet, _, in_table = stated.partition("=")
-    if sheet.matches(in_sheet) and (found := matches(names, in_table)):
+    if sheet.matches(in_sheet) and (found := matches(by_flag, in_table) or matches(names, in_table)):
         return [sheet.find(in_sheet, "--id-column")], [places[k] for k in found]
     raise InputError(
         f"--id-column {stated!r} is not a column of {sheet.file}, which has {some(sheet.names, 8)}, nor one of IDs in "
@@ -188,7 +196,9 @@ def _with_trimmed_sheet(whole: Link, ids: list[str], averaged: bool) -> Iterator
     if cores == ids:
         return
     yield replace(whole, pairs=pair(names, cores), trimmed=True)
-    if not all(core.isdigit() and len(core) < 3 for core in cores if core):  # `Patient 1` may not be `Sample 1`
+    if not all(
+        core.isdigit() and len(core) < _LONG_NUMBER for core in cores if core
+    ):  # `Patient 1` may not be `Sample 1`
         split = split_by_ids(names, cores, averaged=averaged, apart=True)
         if split is not None:
             yield replace(whole, pairs=pair(split.ids, cores), split=split, trimmed=True)
@@ -212,6 +222,8 @@ def _covers_half(link: Link, sheet: Cells) -> bool:
 
 def _covers_nearly_all(link: Link, ids: list[str]) -> bool:
     in_table = len(set(link.place.texts)) if link.split is None else _framed_ids(link.split)
+    if min(len(text) for text in ids if text) >= _LONG_NUMBER:
+        return 2 * link.count >= min(len(set(ids)), in_table)
     return link.count >= _NEARLY_ALL * max(len(set(ids)), in_table)
 
 
@@ -259,6 +271,11 @@ def _weakness(link: Link, sheet: Cells, options: ReadOptions) -> str | None:
             return f"the numbers in {name!r}, which do not tell samples apart. {flag}"
         if numeric and 2 * link.count < min(in_table, len(ids)):
             return f"{link.count} of the numbers in {name!r}. {flag}"
+    counts_runs = numbers_runs(place.name) or numbers_occasions(place.name)
+    is_stated = bool(matches([place.name], (options.id_column or "\0").rpartition("=")[2]))
+    if counts_runs and place.flag_value != HEADER and not is_stated and _is_numeric(link, sheet):
+        flag = as_typed("--id-column", f"{name}={place.name}")
+        return f"the numbers in {place.called}. If those are the sample IDs, give {flag}"
     if place.samples_in == "rows" and options.samples_in is None and _numbers_rows(place.name, place.texts):
         return "the table's row numbers. If those are the sample IDs, give --samples-in rows"
     return None
@@ -271,6 +288,18 @@ def _numbers_rows(name: str, texts: list[str]) -> bool:
 
 def _has_one_name(link: Link, sheet: Cells) -> bool:
     return bool(link.place.name) and name_key(link.place.name) == name_key(sheet.names[link.in_sheet])
+
+
+def _without_coincidences(links: list[Link], sheet: Cells) -> list[Link]:
+    """Beside a good link by distinct words, numbers that match are chance. So is a column of features that cites samples."""
+    most = max(link.count for link in links)
+    good = [link for link in links if 2 * link.count >= most and _covers_half(link, sheet)]
+    good = [link for link in good if _is_distinct(sheet.texts(link.in_sheet)) and not _is_numeric(link, sheet)]
+    if not good:
+        return links
+    links = [link for link in links if not _is_numeric(link, sheet)]
+    sides = {link.place.samples_in for link in good if _is_distinct(link.place.texts)}
+    return [link for link in links if not sides or link.place.samples_in in sides or _is_distinct(link.place.texts)]
 
 
 def _best(links: list[Link], sheet: Cells) -> Link:
@@ -344,4 +373,4 @@ def _stating(link: Link, both: list[Link], sheet: Cells) -> str:
     in_sheet = sheet.names[link.in_sheet]
     if both[0].place is both[1].place:
         return in_sheet
-    return f"{in_sheet}={link.place.name}"
+    return f"{in_sheet}={link.place.flag_value}"

@@ -7,6 +7,8 @@ import pandas as pd
 
 from ..._base.types import Bools, Ints
 from ..assay import Annotations, Assay
+from ..lookup import matches, picked
+from ..names import is_title, names_features, names_samples
 from ..notes import Aside, Note
 from ..read_options import ReadOptions
 from ..samples.kinds import choose_kind, names_values, telling_apart, usual_kinds
@@ -64,7 +66,9 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
     """`used` are the positions of the samples that will stay."""
     cells = table.cells
     labels, unread = _labels_of_features(table, samples, options)
-    naming = naming_label(cells.file, labels, samples.kind, program, options)
+    among_values = np.setdiff1d(np.flatnonzero(~table.is_text), [*table.outside])
+    judged = labels if samples.in_columns or len(labels) == 1 else [label.take(among_values) for label in labels]
+    naming = naming_label(cells.file, judged, samples.kind, program, options)
     if naming is None:
         names = [""] * len(cells.lines)
     elif samples.in_columns:
@@ -100,7 +104,7 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
         lines=None if samples.in_columns else cells.lines[samples.positions],
         unread=unread,
     )
-    said = _layout(table, samples, labels, naming, unread)
+    said = _layout(table, samples, labels, naming, unread, options)
     assay = assay.noting(*cells.notes, *said, *samples.notes, *kind_notes, *found.notes, *name_notes)
     if samples.in_columns and not program.features:
         assay = assay.noting(*doubting_first_rows(variables, measured, options).notes)
@@ -114,9 +118,18 @@ def _labels_of_features(table: Table, samples: Samples, options: ReadOptions) ->
     cells = table.cells
     others = np.setdiff1d(np.arange(len(cells.names)), np.union1d(samples.positions, samples.of_other_kinds)).tolist()
     # Text comes first, since a program's statistics may be hundreds of columns.
-    stated = cells.matches(options.feature_column or "\0")
+    names = {j: _column_name(table, j, options) for j in others}
+    stated = [j for j in others if matches([names[j]], options.feature_column or "\0")]
     chosen = sorted(others, key=lambda j: (j not in stated and j > 0, not table.is_text[j]))[:_MOST_LABELS]
-    return [cells.column(j) for j in sorted(chosen)], [cells.names[j] for j in others]
+    return [replace(cells.column(j), name=names[j]) for j in sorted(chosen)], list(names.values())
+
+
+def _column_name(table: Table, j: int, options: ReadOptions) -> str:
+    """Under two headers, the first column has two names, such as `Sample` above `Gene`."""
+    names = [table.cells.names[j], *(heading.texts[j] for heading in table.headings[1:])]
+    stated = [names[k] for k in matches(names, options.feature_column or "\0")]
+    of_features = [name for name in names if is_title(name) and names_features(name)]
+    return next(iter(stated + of_features), names[0])
 
 
 def _of_one_kind(
@@ -144,7 +157,8 @@ def _are_copies(variables: Variables, measured: Ints) -> Bools:
 
 
 def _ids_among(variables: Variables, columns: list[int]) -> list[str] | None:
-    choices = (variables.column(j).texts for j in columns[:_MOST_ID_COLUMNS])
+    likeliest = sorted(columns, key=lambda j: j > 0 and not names_samples(variables.table.cells.names[j]))
+    choices = (variables.column(j).texts for j in likeliest[:_MOST_ID_COLUMNS])
     return next((texts for texts in choices if len(set(texts)) == len(texts)), None)
 
 
@@ -162,13 +176,15 @@ def _about_samples(variables: Variables, describing: Ints) -> list[Annotations]:
 
 
 def _layout(
-    table: Table, samples: Samples, labels: list[Column], naming: int | None, unread: list[str]
+    table: Table, samples: Samples, labels: list[Column], naming: int | None, unread: list[str], options: ReadOptions
 ) -> list[str | Note]:
     file = table.cells.file
     name = "" if naming is None else labels[naming].name
     if samples.in_columns:
         said = f"{file} has its features in rows" + (f", named by {name!r}." if name else ".")
         headings = [heading.name for k, heading in enumerate(table.headings) if k != samples.id_index]
+        in_use = picked([*options.in_use, *options.keep], headings)
+        headings = [heading for heading, is_used in zip(headings, in_use, strict=True) if not is_used]
         return [
             said,
             *Aside.of("Set aside as rows that describe the samples (--keep overrides)", headings),

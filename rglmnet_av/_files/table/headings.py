@@ -1,5 +1,6 @@
 """A table's headings: the rows above its measurements, whether they stand above the header or under it."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -211,6 +212,17 @@ class _Body:
         has_numbered_name = bool(np.isfinite(self.top.values[i, : max(before, default=0)]).any())
         return len(blank) > 1 and 2 * len(blank) >= len(self.full) and not has_numbered_name
 
+    def is_named_unlike_data(self, i: int) -> bool:
+        """Whether it lacks an annotation beside the values, and is called in words as no row of data is."""
+        label = self.label(i)
+        shapes = {shape_of(text) for texts in self.below.values() for text in texts}
+        if not label or "0" in shape_of(label) or shape_of(label) in shapes:
+            return False
+        ends = [j for j in (1, len(self.cells.names) - 1) if np.isfinite(self.lower.values[:, j]).all()]
+        lacks_number = any(np.isnan(self.top.values[i, j]) and not self.top.is_text[i, j] for j in ends)
+        has_others = np.isfinite(self.top.values[i, self.values]).mean() > 0.5
+        return has_others and (lacks_number or not all(self.above[j][i] for j in self.full))
+
     def numbers_columns(self, i: int, known_ids: frozenset[str]) -> bool:
         """Whether its numbers are IDs or an order: under a title such as `Gene`, in the sheet, or consecutive."""
         if any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values()):
@@ -240,16 +252,17 @@ def _count_headings(body: _Body, options: ReadOptions) -> int:
         if body.is_like_data(i):
             break
         label, between = body.label(i), i - count
-        is_heading = body.holds_words(i) or body.has_blank_corner(i) or body.names_annotations(i)
-        if is_heading or body.numbers_columns(i, options.known_ids):
+        is_alone = all(texts.count(label) < 2 for texts in body.above.values())
+        signs = body.holds_words, body.has_blank_corner, body.names_annotations, body.is_named_unlike_data
+        is_heading = any(sign(i) for sign in signs) or body.numbers_columns(i, options.known_ids)
+        if is_heading or (is_alone and _is_named(label, options)):
             if between < rows - i - 1:  # or else it is a row of labels at the foot
                 count = i + 1
         elif label in options.known_ids or between >= _MOST_BETWEEN:
             break
-        elif not between and label and (describes_samples(label) or is_summary(label) or _is_named(label, options)):
-            if all(texts.count(label) < 2 for texts in body.above.values()):
-                count = i + 1
-        elif not between and not np.isfinite(body.top.values[i, body.values]).any() and not label:
+        elif (not between and label and is_alone and (describes_samples(label) or is_summary(label))) or (
+            not between and not np.isfinite(body.top.values[i, body.values]).any() and not label
+        ):
             count = i + 1
     return count
 
@@ -288,6 +301,8 @@ def _corner(headings: list[Column], measured: Bools, header: int) -> int:
 def _label(heading: Column, first: int, corner: int, options: ReadOptions) -> str:
     """What a heading is called: a cell of it before the measurements, or else its row."""
     cells = heading.texts[:first]
+    # Metabolon shares the corner between a row's label and a column's name, with a run of spaces between them.
+    cells[-1] = re.split(r"\s{2,}", cells[-1])[0]
     for name in [*options.in_use, *options.keep, *filter(None, [options.id_column, options.feature_column])]:
         found = matches(cells, name)
         if found and (len(list(filter(None, cells))) == 1 or found[0] in (0, first - 1)):

@@ -13,7 +13,7 @@ from ..._base.types import Bools, Floats, Ints
 from ..._validation.wording import some
 from ..assay import Assay
 from ..lookup import as_typed
-from ..names import is_identifier, names_samples, numbers_occasions, words_of
+from ..names import is_annotation, is_identifier, is_summary, names_samples, numbers_occasions, words_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..samples.choosing import meets
@@ -65,6 +65,7 @@ class Shape:
     sample: int
     feature: int
     values: list[int]  # those that may hold the measurement
+    passed_over: tuple[int, ...] = ()  # others that could, though their names do not say so
 
 
 def _keys(cells: Cells, as_text: tuple[int, ...] = ()) -> Callable[[int], _Key]:
@@ -153,7 +154,12 @@ def _guessed_shape(cells: Cells, is_declared: bool, options: ReadOptions) -> Sha
     is_grid = is_grid and all(map(sample.fixes, targets))
     is_long = is_declared or (is_named and called) or (is_grid and (is_named or count >= 5) and len(values) == 1)
     is_long = is_long or (is_grid and values and count >= 10 and (is_named or called))
-    return Shape(sample.column, feature.column, called or values) if is_long else None
+    is_long = is_long or (is_grid and is_named and 0 < len(values) < count / 2)
+    if not is_long:
+        return None
+    rivals = [j for j in values if called and j not in called]
+    rivals = [j for j in rivals if not (is_annotation(cells.names[j]) or is_summary(cells.names[j]))]
+    return Shape(sample.column, feature.column, called or values, tuple(rivals))
 
 
 def _holding_text(cells: Cells) -> Bools:
@@ -186,16 +192,16 @@ def _sample_key(
     def is_named(key: _Key) -> bool:
         return is_identifier(cells.names[key.column], None if is_text[key.column] else cells.values[:, key.column])
 
-    known = [key for key in keys if options.known_ids and is_text[key.column] and is_in_sheet(key)]
-    if known:  # none is, if the sheet spells the IDs otherwise
-        found = known + [key for key in keys if not is_text[key.column] and is_named(key)]
-    else:
+    found = [key for key in keys if options.known_ids and (is_text[key.column] or is_named(key)) and is_in_sheet(key)]
+    if not found:  # none is, if the sheet spells the IDs otherwise
         found = [key for key in keys if is_named(key) or (is_text[key.column] and targets and key.fixes(targets[0]))]
     if not found and options.known_ids:
         found = [key for key in keys if is_text[key.column] and _holds_ids(cells, key, options)]
 
-    def merit(key: _Key) -> tuple[int, bool, bool]:
-        return len(key.first), bool(is_text[key.column]), names_samples(cells.names[key.column])
+    def merit(key: _Key) -> tuple[bool, int, bool, bool]:
+        name = cells.names[key.column]
+        may_be_features = name.casefold() == "name"
+        return not may_be_features, len(key.first), names_samples(name), bool(is_text[key.column])
 
     return max(found, key=merit, default=None)
 
@@ -224,6 +230,10 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         )
     measured = shape.values[0] if options.layer is None else cells.find(options.layer, "--layer")
     notes = [Note(f"{what}. Its values were taken from {cells.names[measured]!r} (--layer picks another column).")]
+    if shape.passed_over and options.layer is None:
+        rivals = some((cells.names[j] for j in shape.passed_over), 12)
+        said = f"Of the numbers in {cells.file}, {cells.names[measured]!r} was read, for its name, and not {rivals}."
+        notes.append(Note(f"{said} --layer confirms it, or picks another.", Kind.LEFT_OUT))
     for j in cells.matches(options.target or "\0"):
         if _tells_repeats_apart(key_of(j), sample, feature):
             sample, samples, note = _by_occasion(cells, sample, key_of(j))

@@ -34,7 +34,7 @@ from ..samples.kinds import (
     without_replicate,
     words_in,
 )
-from ..samples.links import Link, Place
+from ..samples.links import HEADER, Link, Place
 from ..text.cells import Column
 from ..text.codes import is_instrument_code
 from .habits import fitting
@@ -42,7 +42,6 @@ from .headings import Table
 from .programs import Program
 
 _MOST_PLACES = 30  # columns of a table in which to look for IDs. SomaScan has some 30 about each sample
-WHOLE_HEADER = "header"  # as --id-column, it says that the columns' whole names are the IDs
 _OTHER_SCALE = 3  # the ratio of medians that two kinds of value may have, and two classes do not. A judgement
 _JUDGED_ROWS = 1000
 _LABEL_COLUMNS = 2  # in which a row of labels may have its name
@@ -65,7 +64,7 @@ def places_of_ids(table: Table, program: Program, options: ReadOptions) -> list[
     places = []
     if side != "rows":
         for k, heading in enumerate(table.headings):
-            called = "the header" if len(table.headings) == 1 else f"the row {heading.name!r}"
+            called = f"the row {heading.name!r}" if k else "the header"
             places.append(Place(heading.name, called, heading.texts, "columns", k))
     if side == "columns":
         return places
@@ -127,7 +126,7 @@ def unlinked_samples(table: Table, program: Program, options: ReadOptions) -> Sa
 
 def _split_without_sheet(table: Table, place: Place, program: Program, options: ReadOptions) -> Split | None:
     """Words such as `Intensity` show kinds of value. So does a grid of names, unless its endings tell samples apart."""
-    if options.id_column == WHOLE_HEADER:
+    if options.id_column == HEADER:
         return None
     names = [text if j and j not in table.outside else "" for j, text in enumerate(place.texts)]
     averaged = options.replicates is not None
@@ -148,7 +147,7 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
     raise InputError(
         f"The columns of {table.cells.file} share their IDs and differ by {some(kinds, 20)}. If those are kinds of "
         f"value, name one, as in {as_typed('--layer', kinds[0])}. If each column is a sample of its own, give "
-        f"--id-column {WHOLE_HEADER}."
+        f"--id-column {HEADER}."
     )
 
 
@@ -310,8 +309,10 @@ def _lists_kinds(label: Column) -> bool:
 def _heading_of_ids(table: Table, options: ReadOptions) -> Place:
     """The one that --id-column names, or else the one with the most different names."""
     headings = table.headings
-    if options.id_column not in (None, WHOLE_HEADER) and len(headings) > 1:
-        k = find([heading.name for heading in headings], table.cells.file, str(options.id_column), "--id-column")
+    if options.id_column == HEADER:
+        return Place(headings[0].name, "", headings[0].texts, "columns")
+    if options.id_column is not None and len(headings) > 1:
+        k = find([heading.name for heading in headings], table.cells.file, options.id_column, "--id-column")
         return Place(headings[k].name, "", headings[k].texts, "columns", k)
     columns = np.setdiff1d(np.flatnonzero(~table.is_text), [0, *table.outside])
 

@@ -20,6 +20,7 @@ from .programs import Program
 from .samples import Samples
 
 _MOST_CODES = 2  # different words among a variable's numbers that may be codes for a missing value. A judgement
+_MOST_ODD = 8  # rows
 _JUDGED = 200  # variables, to see what the measurements are like
 
 
@@ -131,7 +132,13 @@ def _identifiers(variables: Variables, text_counts: Ints) -> list[int]:
     for k, name in enumerate(variables.names):
         if may_be_identifier(name) and is_identifier(name, None if text_counts[k] else variables.numbers([k]).ravel()):
             found.append(k)
-    return found
+    # Among counts, whole numbers without a name are as likely a feature, unless they start the row.
+    are_counts = _are_whole(variables.numbers(np.arange(min(len(variables.names), _JUDGED)))).mean() > 0.5
+    return [k for k in found if variables.names[k] or text_counts[k] or not (k and are_counts)]
+
+
+def _are_whole(values: Floats) -> Bools:
+    return np.asarray(~(np.nan_to_num(values, posinf=0, neginf=0) % 1).any(axis=0))
 
 
 def _factors(table: Table) -> list[int]:
@@ -168,19 +175,17 @@ def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptio
     """Nothing tells a row of numbers under the header from a feature, unless both its name and its values are odd."""
     judged = features[:_JUDGED]
     values, names = variables.numbers(judged), [variables.names[k] for k in judged.tolist()]
-    is_whole = ~(np.nan_to_num(values, posinf=0, neginf=0) % 1).any(axis=0)
+    is_whole = _are_whole(values)
     is_flat = np.fmin.reduce(values, axis=0) == np.fmax.reduce(values, axis=0)
     shapes = [shape_of(name) for name in names]
-    usual = max(set(shapes), key=shapes.count, default="")
-    are_numbered = "0" in usual and shapes.count(usual) >= 0.7 * len(shapes)
+    later = slice(len(names) // 3, None)
+    are_numbered = 2 * sum("0" in shape for shape in shapes[later]) > len(shapes[later])
     odd = []
-    for k in range(min(len(names) // 3, 8)):
-        has_odd_name = (
-            are_numbered and "0" not in shapes[k] and all("0" in shape for shape in shapes[len(names) // 3 :])
-        )
-        later = slice(len(names) // 3, None)
+    for k in range(min(len(names) // 3, _MOST_ODD)):
+        is_like_later = shapes[k] in shapes[later]
+        has_odd_name = are_numbered and "0" not in shapes[k] and not is_like_later and len(set(shapes[later])) < 4
         has_odd_values = is_whole[k] and not is_flat[k] and not (is_whole[later] & ~is_flat[later]).any()
-        if not (has_odd_name or (has_odd_values and not (are_numbered and shapes[k] == usual))):
+        if not (has_odd_name or (has_odd_values and not (are_numbered and is_like_later))):
             break
         odd.append(names[k])
     odd = [name for name, kept in zip(odd, options.kept(odd), strict=True) if not kept]
