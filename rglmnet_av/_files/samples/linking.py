@@ -108,8 +108,8 @@ def _said(file: str, link: Link, sheet: Cells, positions: Ints) -> list[Note]:
     notes: list[Note] = [
         Linked(f"{text}.", sheet=sheet.file, sheet_column=column, table_place=link.place.called, samples=count)
     ]
-    if link.split is not None and link.split.is_loose:
-        said = f"The names in {file} hold the IDs of {sheet.file}, but differ around them. Check that link."
+    if link.split is not None and (link.split.is_loose or link.trimmed):
+        said = f"The names in {file} and {sheet.file} share an ID, but differ around it. Check that link."
         notes.append(Note(said, Kind.CAUTION))
     return notes
 

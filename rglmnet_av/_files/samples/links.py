@@ -168,7 +168,8 @@ def _within_names(whole: Link, ids: list[str], worded: Split | None, is_known: b
     split = split_by_ids(names, ids, whole.pairs.partners, averaged)
     if split is not None and _is_evidence(link := replace(whole, pairs=pair(split.ids, ids), split=split), ids):
         best = link
-    if best.count < _NEARLY_ALL * min(len(set(ids)), len(set(names))):
+    # Where some names match as they are, the others are other samples: P1_N is not P1_T. Barcodes have their own rule.
+    if best.count < 2 and not any(map(split_barcode, ids[-5:])):
         for link in _with_trimmed_sheet(whole, ids, averaged):
             if link.count > best.count and _is_evidence(link, ids):
                 best = link
@@ -222,13 +223,16 @@ def _covers_half(link: Link, sheet: Cells) -> bool:
 
 def _covers_nearly_all(link: Link, ids: list[str]) -> bool:
     in_table = len(set(link.place.texts)) if link.split is None else _framed_ids(link.split)
-    if min(len(text) for text in ids if text) >= _LONG_NUMBER:
+    has_kinds = link.split is not None and len(set(link.split.kinds) - {None}) > 1
+    if has_kinds or min(len(text) for text in ids if text) >= _LONG_NUMBER:
         return 2 * link.count >= min(len(set(ids)), in_table)
     return link.count >= _NEARLY_ALL * max(len(set(ids)), in_table)
 
 
 def _may_be_samples(place: Place, sheet: Cells) -> bool:
     if place.samples_in == "rows" and names_features(place.name):
+        return False
+    if re.fullmatch(r"-?\d+[.,]\d+", place.texts[len(place.texts) // 2]):  # measurements of some kind
         return False
     return len(place.texts) <= _MOST_KINDS * (len(sheet.lines) + 10)
 
@@ -253,8 +257,8 @@ def _worth_pairing(ours: list[str], theirs: list[str]) -> bool:
 
 
 def _is_numeric(link: Link, sheet: Cells) -> bool:
-    ids = sheet.texts(link.in_sheet)
-    return all(re.fullmatch(r"X?\d+", ids[rows[0]]) for rows in link.pairs.partners.values())
+    ids, pairs = sheet.texts(link.in_sheet), link.pairs.partners.items()
+    return all(re.fullmatch(r"X?\d+", ids[rows[0]]) or link.place.texts[k].isdigit() for k, rows in pairs)
 
 
 def _weakness(link: Link, sheet: Cells, options: ReadOptions) -> str | None:
@@ -360,7 +364,8 @@ def _refuse_other_outcomes(file: str, best: Link, rival: Link, sheet: Cells, opt
                 f"{texts[each[0]]!r} if {sheet.names[link.in_sheet]!r} is linked to {link.place.called} ({link.count} match)"
                 for link, each in zip(links, (rows, other_rows), strict=True)
             ]
-            flags = sorted(as_typed("--id-column", _stating(link, links, sheet)) for link in links)
+            stated = sorted((_stating(link, links, sheet) for link in links), key=names_partners)
+            flags = [as_typed("--id-column", value) for value in stated]
             raise InputError(
                 f"{sheet.file} can be linked to {file} in two ways. The {sheet.names[j]!r} of sample "
                 f"{best.place.texts[k]!r} is {readings[0]}, but {readings[1]}. Say which holds each sample's own ID, "

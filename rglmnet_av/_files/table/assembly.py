@@ -118,6 +118,9 @@ def _labels_of_features(table: Table, samples: Samples, options: ReadOptions) ->
     cells = table.cells
     others = np.setdiff1d(np.arange(len(cells.names)), np.union1d(samples.positions, samples.of_other_kinds)).tolist()
     # Text comes first, since a program's statistics may be hundreds of columns.
+    ids = table.headings[samples.id_index or 0].texts
+    of_samples = {ids[j] for j in samples.positions.tolist()}
+    others = [j for j in others if not j or ids[j] not in of_samples]  # such as a flag beside each of its values
     names = {j: _column_name(table, j, options) for j in others}
     stated = [j for j in others if matches([names[j]], options.feature_column or "\0")]
     chosen = sorted(others, key=lambda j: (j not in stated and j > 0, not table.is_text[j]))[:_MOST_LABELS]
@@ -183,7 +186,7 @@ def _layout(
     if samples.in_columns:
         said = f"{file} has its features in rows" + (f", named by {name!r}." if name else ".")
         headings = [heading.name for k, heading in enumerate(table.headings) if k != samples.id_index]
-        in_use = picked([*options.in_use, *options.keep], headings)
+        in_use = picked([*options.in_use, *options.keep, name], headings)
         headings = [heading for heading, is_used in zip(headings, in_use, strict=True) if not is_used]
         return [
             said,

@@ -1,13 +1,14 @@
 """What a table calls its features: the one of its labels whose values are distinct."""
 
 from collections import Counter
+from enum import IntEnum, auto
 
 import numpy as np
 
 from ..._validation.identifiers import unversioned
 from ..._validation.wording import some
 from ..lookup import as_typed, find
-from ..names import find_symbols, is_identifier, names_rows
+from ..names import find_symbols, is_identifier, is_title, names_rows
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..samples.kinds import names_values, telling_apart
@@ -18,6 +19,18 @@ from .programs import Program
 # These are judgements. A list of gene symbols has a few in a hundred that repeat, and is still a list of names.
 _DISTINCT = 0.9
 _LONGEST_NAME = 50  # characters in the usual cell; longer ones are descriptions, sequences or spectra
+
+
+class _Rank(IntEnum):
+    """How much a label's cells are like names, the most first."""
+
+    FIRST = auto()
+    TITLED_TEXT = auto()  # such as `Gene` or `Name`
+    TEXT = auto()
+    FIRST_NUMBERS = auto()
+    NUMBERED = auto()
+    LONG_TEXT = auto()
+    NO_NAMES = auto()
 
 
 def naming_label(file: str, labels: list[Column], kind: str, program: Program, options: ReadOptions) -> int | None:
@@ -50,7 +63,7 @@ def _most_like_names(labels: list[Column]) -> int:
     # cBioPortal lacks the symbols of some genes, and their IDs stand in.
     if _id_beside(labels, 0) is not None and first.mostly_text and 2 * first.texts.count("") < len(first.texts):
         shares[0] = _distinct_share(list(filter(None, first.texts)))
-    enough = [k for k, share in enumerate(shares) if share >= _DISTINCT and _rank(labels, k) < 5]
+    enough = [k for k, share in enumerate(shares) if share >= _DISTINCT and _rank(labels, k) < _Rank.NO_NAMES]
     # A name that is repeated with each kind of value is a name still.
     for k in (k for k, share in enumerate(shares) if not enough and share and labels[k].mostly_text):
         telling = telling_apart(labels[k].texts, labels[:k] + labels[k + 1 :])
@@ -58,23 +71,24 @@ def _most_like_names(labels: list[Column]) -> int:
             return k
     if enough:
         return min(enough, key=lambda k: _rank(labels, k))
-    return max(range(len(labels)), key=lambda k: (_rank(labels, k) < 5, shares[k]))
+    return max(range(len(labels)), key=lambda k: (_rank(labels, k) < _Rank.NO_NAMES, shares[k]))
 
 
-def _rank(labels: list[Column], k: int) -> int:
-    """The lower, the more its cells are like names."""
+def _rank(labels: list[Column], k: int) -> _Rank:
     label = labels[k]
     if label.is_text.any():
         if k == 0:
-            return 0
-        return 1 if np.median([len(text) for text in label.texts[:1000]]) <= _LONGEST_NAME else 4
+            return _Rank.FIRST
+        if np.median([len(text) for text in label.texts[:1000]]) > _LONGEST_NAME:
+            return _Rank.LONG_TEXT
+        return _Rank.TITLED_TEXT if is_title(label.name) else _Rank.TEXT
     counts_rows = bool((np.diff(label.values) == 1).all())
     is_whole = not (np.nan_to_num(label.values) % 1).any()
     if k == 0 and not counts_rows and (not label.name or names_rows(label.name)):
-        return 0
+        return _Rank.FIRST
     if k == 0:
-        return 3 if counts_rows else 2
-    return 3 if is_whole and label.name and is_identifier(label.name, None) else 5
+        return _Rank.NUMBERED if counts_rows else _Rank.FIRST_NUMBERS
+    return _Rank.NUMBERED if is_whole and label.name and is_identifier(label.name, None) else _Rank.NO_NAMES
 
 
 def _id_beside(labels: list[Column], naming: int) -> Column | None:
@@ -119,6 +133,6 @@ def checked_names(
 
 def _other_names(labels: list[Column], naming: int | None) -> str:
     for k, label in enumerate(labels):
-        if k != naming and label.name and _rank(labels, k) < 5 and _distinct_share(label.texts) == 1:
+        if k != naming and label.name and _rank(labels, k) < _Rank.NO_NAMES and _distinct_share(label.texts) == 1:
             return f" For distinct names, give {as_typed('--feature-column', label.name)}."
     return ""

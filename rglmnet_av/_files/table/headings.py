@@ -11,7 +11,7 @@ import numpy as np
 from ..._base.errors import InputError
 from ..._base.types import Bools, Ints
 from ..lookup import matches, picked
-from ..names import describes_samples, is_run, is_summary, is_title, shape_of
+from ..names import describes_samples, is_run, is_summary, is_title, names_samples, shape_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..text.cells import Cells, Column
@@ -101,11 +101,12 @@ def _header(headings: list[Column], is_about: Bools, corner: int) -> Column:
     """The heading that names the most columns of annotations. Of equals, one with a title such as `Gene`."""
     about = sorted({0, *np.flatnonzero(is_about).tolist()})
 
-    def merit(heading: Column) -> tuple[int, bool, bool, bool]:
+    def merit(heading: Column) -> tuple[int | bool, ...]:
         names = {heading.texts[j] for j in about} - {""}
         others = heading.take(np.flatnonzero(~is_about))
         names_columns = others.mostly_text and 2 * len(set(others.texts)) > len(others.texts)
-        return len(names), bool(corner and heading.texts[0]), any(map(is_title, names)), names_columns
+        titles = any(map(names_samples, names)), any(map(is_title, names))
+        return len(names), bool(corner and heading.texts[0]), *titles, names_columns
 
     return max(headings, key=merit)
 
@@ -113,15 +114,20 @@ def _header(headings: list[Column], is_about: Bools, corner: int) -> Column:
 def _outside(headings: list[Column], corner: int, measured: Bools) -> frozenset[int]:
     """Those before the corner, and those at either end that every heading but the header leaves blank."""
     header, first = headings[0], max(corner, 1)
-    filled = np.any([[bool(text) for text in heading.texts] for heading in headings[1:]], axis=0)
-    inside = first + np.flatnonzero(filled[first:])
-    if 2 * len(inside) < measured[first:].sum() or len(inside) < 2 or len(inside) < _DENSE * (np.ptp(inside) + 1):
-        return frozenset(range(corner))
+    is_filled = np.array([[bool(text) for text in heading.texts] for heading in headings])
+    is_filled[:, :first] = False
+    # A heading that is blank over the values names the columns beside them.
+    is_sparse = 2 * is_filled.sum(axis=1) < measured[first:].sum()
+    beside = np.flatnonzero(is_filled[is_sparse].any(axis=0) & ~is_filled[~is_sparse].any(axis=0)).tolist()
+    filled = is_filled[1:][~is_sparse[1:]].any(axis=0)
+    inside = np.flatnonzero(filled)
+    if len(inside) < 2 or len(inside) < _DENSE * (np.ptp(inside) + 1):
+        return frozenset([*range(corner), *beside])
     # A sample or a feature may just lack its annotations, but is then named like the others.
     shapes = {shape_of(header.texts[j]) for j in inside.tolist()}
     ends = [*range(first, inside[0]), *range(inside[-1] + 1, len(filled))]
     unlike = [j for j in ends if "0" not in shape_of(header.texts[j]) or shape_of(header.texts[j]) not in shapes]
-    return frozenset([*range(corner), *unlike])
+    return frozenset([*range(corner), *beside, *unlike])
 
 
 def _first_table(cells: Cells, options: ReadOptions) -> Cells:
@@ -215,8 +221,10 @@ class _Body:
     def is_named_unlike_data(self, i: int) -> bool:
         """Whether it lacks an annotation beside the values, and is called in words as no row of data is."""
         label = self.label(i)
-        shapes = {shape_of(text) for texts in self.below.values() for text in texts}
-        if not label or "0" in shape_of(label) or shape_of(label) in shapes:
+        if not label or "0" in shape_of(label):
+            return False
+        column = next(j for j in self.labels if self.above[j][i])
+        if shape_of(label) in map(shape_of, self.below[column]):
             return False
         ends = [j for j in (1, len(self.cells.names) - 1) if np.isfinite(self.lower.values[:, j]).all()]
         lacks_number = any(np.isnan(self.top.values[i, j]) and not self.top.is_text[i, j] for j in ends)
@@ -287,6 +295,7 @@ def _corner(headings: list[Column], measured: Bools, header: int) -> int:
         start, following = int(filled[0]), int(filled[1])
         is_label = not measured[start] or describes_samples(heading.texts[start]) or is_summary(heading.texts[start])
         is_label = is_label or bool(heading.is_text[start] and not heading.is_text[filled[1:]].any())
+        is_label = is_label or _starts_oddly(heading, filled, headings)
         is_dense = len(filled) >= _DENSE * measured[start:].sum()
         if is_label and (is_dense or following == start + 1):
             corners.append((True, start + 1))
@@ -296,6 +305,18 @@ def _corner(headings: list[Column], measured: Bools, header: int) -> int:
     if labelled:
         return Counter(labelled).most_common(1)[0][0]
     return min((corner for _, corner in corners), default=0)
+
+
+def _starts_oddly(heading: Column, filled: Ints, headings: list[Column]) -> bool:
+    """Whether its first cell is unique among values that repeat, over a column that is named unlike the rest."""
+    first, *others = (heading.texts[j] for j in filled.tolist())
+    if first in others or 2 * len(set(others)) > len(others):
+        return False
+    for other in (other for other in headings if other.texts[0]):
+        shape, *shapes = (shape_of(other.texts[j]) for j in filled.tolist())
+        if shape not in shapes:
+            return True
+    return False
 
 
 def _label(heading: Column, first: int, corner: int, options: ReadOptions) -> str:

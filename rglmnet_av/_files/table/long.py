@@ -147,7 +147,8 @@ def _guessed_shape(cells: Cells, is_declared: bool, options: ReadOptions) -> Sha
     varying = [key.column for key in numbers if not (sample.fixes(key) or feature.fixes(key))]
     values = [j for j in varying if not _is_bookkeeping(cells.names[j], cells.values[:, j])]
     called = [j for j in values if _VALUE.fullmatch(words[j])]
-    is_named, count = feature in named, len(feature.first)
+    is_named = feature in named or words[feature.column] == "name"
+    count = len(feature.first)
     is_grid = sample.pairs(feature) == len(cells.lines) or _is_replicated(
         sample.paired(feature), count * len(sample.first)
     )
