@@ -104,7 +104,7 @@ def names_partners(name: str) -> bool:
 
 def describes_samples(name: str) -> bool:
     """Such as `Injection order` or `Batch`, at the start of a row."""
-    if may_be_identifier(name) or numbers_occasions(name) or names_categories(name):
+    if may_be_identifier(name) or numbers_occasions(name) or names_categories(name) or names_partners(name):
         return True
     return bool(_OF_SAMPLES.fullmatch(words_of(name)))
 

@@ -71,7 +71,10 @@ def _joined(given: Any, sheet: Cells, options: ReadOptions) -> Assay:
     try:
         assay = join(found, sheet, options)  # type: ignore[arg-type]
     except NoLinkError as error:
-        if len(sheet.names) < 3 or len(sheet.lines) > _MOST_TURNED:
+        is_upright = any(
+            sheet.matches(name) for name in (options.id_column, options.target) if name != sheet.names[0] and name
+        )
+        if is_upright or len(sheet.names) < 3 or len(sheet.lines) > _MOST_TURNED:
             raise
         try:
             assay = join(found, _turned(sheet), replace(options, known_ids=known_ids | set(sheet.names)))  # type: ignore[arg-type]

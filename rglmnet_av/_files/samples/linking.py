@@ -108,6 +108,10 @@ def _said(file: str, link: Link, sheet: Cells, positions: Ints) -> list[Note]:
     notes: list[Note] = [
         Linked(f"{text}.", sheet=sheet.file, sheet_column=column, table_place=link.place.called, samples=count)
     ]
+    ids = sheet.texts(link.in_sheet)
+    if not link.is_whole and count < len(set(ids)) and all(text.isdigit() for text in ids if text):
+        said = f"The numbers in {called} of {sheet.file} were found within the names in {file}, but not all. Check that link."
+        notes.append(Note(said, Kind.CAUTION))
     if link.split is not None and (link.split.is_loose or link.trimmed):
         said = f"The names in {file} and {sheet.file} share an ID, but differ around it. Check that link."
         notes.append(Note(said, Kind.CAUTION))

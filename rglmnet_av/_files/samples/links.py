@@ -213,7 +213,7 @@ def _is_evidence(link: Link, ids: list[str]) -> bool:
         framed = len(names) - link.split.kinds.count(None)
     finds_nearly_all = link.count >= _NEARLY_ALL * len(set(ids))
     if link.trimmed and all(names[k].isdigit() for k in link.pairs.partners):
-        return finds_nearly_all and framed >= _NEARLY_ALL * sum(map(str.isdigit, names))
+        return 2 * link.count >= len(set(ids)) and framed >= _NEARLY_ALL * sum(map(str.isdigit, names))
     return 3 * framed >= len(names) or (finds_nearly_all and (link.place.samples_in != "rows" or link.trimmed))
 
 
@@ -223,10 +223,9 @@ def _covers_half(link: Link, sheet: Cells) -> bool:
 
 def _covers_nearly_all(link: Link, ids: list[str]) -> bool:
     in_table = len(set(link.place.texts)) if link.split is None else _framed_ids(link.split)
-    has_kinds = link.split is not None and len(set(link.split.kinds) - {None}) > 1
-    if has_kinds or min(len(text) for text in ids if text) >= _LONG_NUMBER:
+    if min(len(text) for text in ids if text) >= _LONG_NUMBER:
         return 2 * link.count >= min(len(set(ids)), in_table)
-    return link.count >= _NEARLY_ALL * max(len(set(ids)), in_table)
+    return link.count >= _NEARLY_ALL * in_table and 2 * link.count >= len(set(ids))
 
 
 def _may_be_samples(place: Place, sheet: Cells) -> bool:

@@ -66,7 +66,7 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
     """`used` are the positions of the samples that will stay."""
     cells = table.cells
     labels, unread = _labels_of_features(table, samples, options)
-    among_values = np.setdiff1d(np.flatnonzero(~table.is_text), [*table.outside])
+    among_values = np.setdiff1d(np.flatnonzero(~table.is_text), [0, *table.outside])
     judged = labels if samples.in_columns or len(labels) == 1 else [label.take(among_values) for label in labels]
     naming = naming_label(cells.file, judged, samples.kind, program, options)
     if naming is None:

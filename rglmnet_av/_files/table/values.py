@@ -94,9 +94,7 @@ def find_values(variables: Variables, used: Ints, program: Program, options: Rea
         taken |= empty & np.array([not name for name in table.cells.names])
         set_aside(f"{program.name}'s own columns (--keep overrides)", fitting(program.aside, names))
         stated = [] if id_column is None else [id_column]
-        identifiers = set_aside(
-            "sample IDs or row numbers (--keep overrides)", stated + _identifiers(variables, text_counts)
-        )
+        identifiers = set_aside("sample IDs or row numbers (--keep overrides)", stated + _identifiers(variables, text))
         taken[stated] = True
         others = set_aside("text or empty (--keep overrides)", np.flatnonzero(text | empty).tolist())
         set_aside("factors, which are categories (--keep overrides)", _factors(table))
@@ -127,14 +125,14 @@ def _text_variables(variables: Variables, counts: Ints, used: Ints) -> Bools:
     return text
 
 
-def _identifiers(variables: Variables, text_counts: Ints) -> list[int]:
+def _identifiers(variables: Variables, text: Bools) -> list[int]:
     found = []
     for k, name in enumerate(variables.names):
-        if may_be_identifier(name) and is_identifier(name, None if text_counts[k] else variables.numbers([k]).ravel()):
+        if may_be_identifier(name) and is_identifier(name, None if text[k] else variables.numbers([k]).ravel()):
             found.append(k)
     # Among counts, whole numbers without a name are as likely a feature, unless they start the row.
     are_counts = _are_whole(variables.numbers(np.arange(min(len(variables.names), _JUDGED)))).mean() > 0.5
-    return [k for k in found if variables.names[k] or text_counts[k] or not (k and are_counts)]
+    return [k for k in found if variables.names[k] or text[k] or not (k and are_counts)]
 
 
 def _are_whole(values: Floats) -> Bools:

@@ -22,6 +22,7 @@ from .tokens import split
 FirstRows = list[tuple[int, list[str]]]  # line number and cells
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _SAMPLE_CELLS = 200_000
+_NARROW = 4  # columns
 _JUDGED_COLUMNS = 500
 MOST_HEADINGS = 60  # rows under a header. A judgement: SomaScan has about 25, and nSolver 20
 
@@ -146,7 +147,12 @@ def _find_header(source: Source, rows: FirstRows, options: ReadOptions) -> int:
     named = [index for index in named if not (wide and index > wide[0] and _is_row_of_labels(rows, index, options))]
     if named or not wide:
         return next(iter(named), 0)
-    return _names_above(rows, wide[0], rows[wide[-1]][1])
+    data = rows[wide[-1]][1]
+    # Above a narrow table, a title of two cells is nearly as full as the header.
+    whole = next((index for index in wide if len(rows[index][1]) >= len(data)), wide[0])
+    if len(data) <= _NARROW and any(map(looks_numeric, data)) and not any(map(looks_numeric, rows[whole][1])):
+        return whole
+    return _names_above(rows, wide[0], data)
 
 
 def _names_above(rows: FirstRows, first_full: int, data: list[str]) -> int:
@@ -203,6 +209,10 @@ def _is_shifted(source: Source, header: list[str], body: list[list[str]], option
     """The last column has no name. Either it lacks one, or the first does and the header sits one to the left."""
     last = max(j for j, name in enumerate(header) if name) + 1
     first, end = [row[0] for row in body], [row[last] for row in body]
+    if not any(map(looks_numeric, body[0])) and any(
+        map(looks_numeric, body[-1])
+    ):  # a second heading, which may name it
+        return False
     could_be_names = len(set(first)) > 0.8 * len(first) and all(
         cell.isdigit() or not looks_numeric(cell) for cell in first
     )

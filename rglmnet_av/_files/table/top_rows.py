@@ -1,0 +1,166 @@
+"""Which of the rows under a table's header are further headings, and which are data."""
+
+import numpy as np
+
+from ..lookup import picked
+from ..names import describes_samples, is_run, is_summary, is_title, shape_of
+from ..read_options import ReadOptions
+from ..text.cells import Cells
+from ..text.codes import is_instrument_code
+from ..text.delimited import MOST_HEADINGS
+
+# These are judgements.
+DENSE = 0.9  # the share of cells that are filled, in a row or column that is meant to be full
+_JUDGED_ROWS = 100  # at most, from the table's lower half
+_JUDGED_LABELS = 40  # columns of annotations
+_MOST_BETWEEN = 8  # rows of numbers between two headings, which are then headings too
+_FEW_SHAPES = 3  # of names that follow a pattern, as IDs do and the names of metabolites do not
+_LEAST_IN_ORDER, _LEAST_SHUFFLED = 5, 10  # whole numbers that are consecutive by more than chance
+_NO_ANNOTATION = ("na", "nan", "-", "-666")
+
+
+class TopRows:
+    """A table's first rows, compared with its lower half, where there are no headings."""
+
+    def __init__(self, cells: Cells) -> None:
+        count = len(cells.lines)
+        self.cells = cells
+        self.top = cells.take(np.arange(min(MOST_HEADINGS, count - 1)))
+        self.lower = cells.take(np.arange(count // 2, count)[:_JUDGED_ROWS])
+        self.measured = ~self.lower.mostly_text()
+        self.values = 1 + np.flatnonzero(self.measured[1:])  # the first column may name its rows by numbers
+        with_text = np.flatnonzero(self.lower.is_text.any(axis=0) & ~self.measured).tolist()
+        labels = sorted({0, *with_text})[:_JUDGED_LABELS]
+        self.above = {j: self.top.texts(j) for j in labels}
+        self.below = {j: self.lower.texts(j) for j in labels}
+        self.full = [j for j, texts in self.below.items() if sum(map(bool, texts)) >= DENSE * len(texts)]
+
+    def count_headings(self, options: ReadOptions) -> int:
+        """All rows above a sure heading are headings, since the measurements are one block."""
+        if not len(self.values):
+            return 0
+        count = 0
+        for i in range(len(self.top.lines)):
+            if self._is_like_data(i):
+                break
+            between, following = i - count, len(self.cells.lines) - i - 1
+            if self._is_surely_a_heading(i, options):
+                if between < following:  # or else it is a row of labels at the foot
+                    count = i + 1
+            elif self._label(i) in options.known_ids or between >= _MOST_BETWEEN:
+                break
+            elif not between and self._may_be_a_heading(i):
+                count = i + 1
+        return count
+
+    def is_declared_feature(self, i: int, options: ReadOptions) -> bool:
+        """A row of numbers that --keep or a model names stays a measurement, if its name is in the usual place."""
+        name = self.above[0][i]
+        return bool(name) and bool(options.kept([name])[0]) and not self._words(i)
+
+    def _is_surely_a_heading(self, i: int, options: ReadOptions) -> bool:
+        if len(self._words(i)) > 1 or self._has_blank_corner(i) or self._numbers_the_columns(i):
+            return True
+        names = self._names_of_annotations(i)
+        if names.count(False) > max(1, names.count(True)):
+            return True
+        if any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values()):
+            return True
+        named = [*options.named, *filter(None, [options.id_column, options.feature_column])]
+        return self._is_alone(i) and picked(named, [self._label(i)])[0]
+
+    def _may_be_a_heading(self, i: int) -> bool:
+        """These signs are enough only directly under another heading."""
+        label = self._label(i)
+        if self._words(i) or self._is_named_unlike_data(i):
+            return True
+        if (i > 0 or bool(self.cells.above)) and False in self._names_of_annotations(i):
+            return True
+        if not label:
+            return not np.isfinite(self.top.values[i, self.values]).any()
+        # In a table of volumes, `Volume` is a measurement.
+        others = self.below[self._label_column(i)]
+        return (
+            self._is_alone(i)
+            and _names_an_annotation(label)
+            and 4 * sum(map(_names_an_annotation, others)) <= len(others)
+        )
+
+    def _label_column(self, i: int) -> int:
+        return next((j for j, texts in self.above.items() if texts[i]), 0)
+
+    def _label(self, i: int) -> str:
+        return self.above[self._label_column(i)][i]
+
+    def _is_alone(self, i: int) -> bool:
+        """A heading's label occurs once, where a class that is named in the first column repeats."""
+        return self.above[self._label_column(i)].count(self._label(i)) == 1
+
+    def _is_like_data(self, i: int) -> bool:
+        """Whether its annotations are all there, and one is such as the rows below have."""
+        if not all(self.above[j][i] for j in self.full):
+            return False
+        for j in self.full:
+            text, others = self.above[j][i], self.below[j]
+            shape = shape_of(text)
+            if "0" in shape and 2 * sum(shape_of(other) == shape for other in others) > len(others):
+                return True
+            if text in others and text.casefold() not in _NO_ANNOTATION and i < len(self.cells.lines) // 2:
+                return True
+        return False
+
+    def _words(self, i: int) -> set[str]:
+        """Its text over the measurements, if that is most of it and no code for a missing value."""
+        if self.top.is_text[i, self.values].sum() <= np.isfinite(self.top.values[i, self.values]).sum():
+            return set()
+        with_numbers = np.flatnonzero(np.isfinite(self.lower.values[:, self.values]).any(axis=1))
+        codes = set(self.lower.words_at(with_numbers, self.values))
+        words = set(self.top.words_at(np.array([i]), self.values))
+        return set() if all(word in codes or is_instrument_code(word) for word in words) else words
+
+    def _has_blank_corner(self, i: int) -> bool:
+        """Whether it lacks the first of the annotations that every row of data has, and is no unnamed row of data."""
+        blank = [j for j in self.full if not self.above[j][i]]
+        if not blank or blank[0] != self.full[0]:
+            return False
+        values, is_text = self.top.values[i], self.top.is_text[i]
+        first_value = int(np.argmax(np.isfinite(values) & self.measured))
+        is_labelled = bool(is_text[: max(first_value, 1)].any())
+        label_is_over_numbers = bool((is_text & self.measured)[:first_value].any())
+        if is_labelled and (not self.cells.names[blank[0]] or label_is_over_numbers):
+            return True
+        last_blank = max((j for j in blank if j < self.values[-1]), default=0)
+        has_numeric_id = bool(np.isfinite(values[:last_blank]).any())
+        return len(blank) > 1 and 2 * len(blank) >= len(self.full) and not has_numeric_id
+
+    def _is_named_unlike_data(self, i: int) -> bool:
+        """Whether it lacks an annotation beside the values, and is called in words as no row of data is."""
+        shape = shape_of(self._label(i))
+        shapes = set(map(shape_of, self.below[self._label_column(i)]))
+        if not shape or "0" in shape or shape in shapes or len(shapes) > _FEW_SHAPES:
+            return False
+        values = self.top.values[i]
+        ends = [j for j in (1, len(values) - 1) if np.isfinite(self.lower.values[:, j]).all()]
+        lacks_number = any(np.isnan(values[j]) and not self.top.is_text[i, j] for j in ends)
+        lacks_text = not all(self.above[j][i] for j in self.full)
+        return bool(np.isfinite(values[self.values]).mean() > 0.5) and (lacks_number or lacks_text)
+
+    def _numbers_the_columns(self, i: int) -> bool:
+        """Whether it holds consecutive numbers, as IDs and the order of a run do, in a table that is not of ranks."""
+        numbers = self.top.values[i, self.values]
+        numbers = numbers[np.isfinite(numbers)]
+        if len(numbers) < max(_LEAST_IN_ORDER, DENSE * len(self.values)) or not is_run(numbers):
+            return False
+        is_enough = len(numbers) >= _LEAST_SHUFFLED or bool((np.diff(numbers) == 1).all())
+        are_ranks = is_run(self.lower.values[-1, self.values])
+        return is_enough and not are_ranks
+
+    def _names_of_annotations(self, i: int) -> list[bool]:
+        """If it has no values: of each of its cells, whether the header names that column too."""
+        if np.isfinite(self.top.values[i, self.values]).any():
+            return []
+        return [bool(self.cells.names[j]) for j in np.flatnonzero(self.top.is_text[i]).tolist()]
+
+
+def _names_an_annotation(label: str) -> bool:
+    return bool(label) and (describes_samples(label) or is_summary(label))
