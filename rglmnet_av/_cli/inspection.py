@@ -174,9 +174,8 @@ def _outcome_lines(outcome: dict[str, Any]) -> list[str]:
 def _gap_lines(gaps: dict[str, Any], size: int) -> list[str]:
     if not gaps["values"]:
         return ["none"]
-    lines = [
-        f"{gaps['values']} values ({gaps['values'] / size:.1%}), in {gaps['features']} features and {gaps['samples']} samples"
-    ]
+    share = gaps["values"] / size
+    lines = [f"{gaps['values']} values ({share:.1%}), in {gaps['features']} features and {gaps['samples']} samples"]
     for kind in ("features", "samples"):
         lines.append(
             f"most among the {kind}: " + ", ".join(f"{x['name']!r} ({x['gaps']})" for x in gaps[f"worst_{kind}"])

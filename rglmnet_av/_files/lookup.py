@@ -33,6 +33,12 @@ def find(names: Sequence[str], file: str, name: str, flag: str, hint: str = "") 
     return found[0]
 
 
+def joined_columns(names: Sequence[str], name: str) -> list[int]:
+    """The column with this name, or those that `condition+replicate` stands for. Empty if one is not there."""
+    parts = [matches(names, name)] if matches(names, name) else [matches(names, part) for part in name.split("+")]
+    return [found[0] for found in parts] if all(parts) else []
+
+
 def full_name(names: Sequence[str], name: str) -> str:
     """`demographic.vital_status` for `vital_status`, if no column has the short name itself."""
     if not re.search(r"[^\W\d]", name) or matches(names, name):

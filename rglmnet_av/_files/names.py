@@ -9,13 +9,14 @@ import pandas as pd
 from .._base.types import Floats
 
 _THING = "sample|patient|subject|participant|specimen|donor|case|record|row|obs|observation|array|animal|mouse"
-_ID = re.compile(rf"(.* )?(id|identifier|barcode|mrn)|({_THING}|p|s|u|i|f) ?(id|name|no|nr|num|number|#)|unnamed \d+")
+_ID = re.compile(rf"(.* )?(id|identifier|bar ?code|mrn)|({_THING}|p|s|u|i|f) ?(id|name|no|nr|num|number|#)|unnamed \d+")
 _SURE_ID = re.compile(rf"id|({_THING}) (id|name|no|nr|num|number|#)")
 _MAYBE_ID = re.compile(rf"{_THING}|index|idx|rownames?|name|no|nr|num|number|#|level 0")
 _R_ROW_NAMES = ("X", "X.1", "V1", "...1")
 _ANNOTATION = re.compile(
     r"(.* )?(id|ids|symbol|name|names|description|annotation|accession|length|start|end|stop|strand|position|taxonomy)"
-    r"|entrez.*|chr|chrom|chromosome|pos|width|gc( content)?|m ?z|rt|mass|(row )?(m z|retention time)|score|gweight"
+    r"|entrez.*|chr|chrom|chromosome|pos|width|gc( content)?|mass|score|gweight"
+    r"|(row )?(m ?z|rt|ret(ention)? time) ?(med|min|max)?|n ?peaks"
     r"|(grand )?total|sum|(row )?(mean|median|average)|avg|sd|std ?dev|variance|cv|base mean|ave expr|log ?cpm"
     r"|(log ?2? ?)?(fc|fold ?change)|lfc ?se|stat|(adj |adjusted )?p ?(val|value|adj)|fdr|q ?val(ue)?"
 )
@@ -33,12 +34,12 @@ _PATIENT = re.compile(
 _CATEGORY = re.compile(rf"(.* )?(batch|plate|run|lane|chip|slide|site|cent(er|re)|cohort|pair|block|cage){_NUMBERED}")
 _SAMPLE_ID = re.compile(r"(sample|specimen|record)[ ._-]?(id|name|no|nr|number)?|id", re.IGNORECASE)
 _PARTNER = re.compile(
-    r"(.* )?(partner|twin|mate|sibling|mother|father|(matched|paired|match|pair|pairs) (to|with)|control (for|of))( .*)?"
+    r"(.* )?(partner|twin|mate|sibling|mother|father|(matched|paired|match|pairs?) (to|with)|control (for|of))( .*)?"
     r"|(matched|paired) (sample|normal|control|case|id)( id)?"
 )
 _OF_SAMPLES = re.compile(
-    r"(.* )?(class|group|label|condition|outcome|phenotype|diagnosis|treatment|sex|gender|order|position|well|rin|volume"
-    r"|dilution|date|bmi|weight)s?"
+    r"(.* )?(class|group|label|condition|outcome|phenotype|diagnosis|treatment|sex|gender|order|position|well|rin"
+    r"|volume|dilution|date|bmi|weight)s?"
 )
 _SUMMARY = re.compile(
     r"(grand )?totals?|sum|mean|median|average|sd|std ?dev|cv|m ?z|rt|retention time|mass|units?"
@@ -56,7 +57,7 @@ _RUN = re.compile(
     r"|(\.(raw|d|mzml|mzxml|wiff2?|htrms|dia))+[/\\]?$",  # a mass spectrometer's
     re.IGNORECASE,
 )
-_HINT = re.compile(rf"id|{_THING}|barcode|mrn|name|n[or]|num|index|level|order|#|^[xv.]|^$", re.IGNORECASE)
+_HINT = re.compile(rf"id|{_THING}|code|mrn|name|n[or]|num|index|level|order|#|^[xv.]|^$", re.IGNORECASE)
 
 
 def words_of(name: str) -> str:

@@ -11,7 +11,7 @@ from .._base.errors import InputError
 from .._base.types import Bools, Ints
 from .._model.options import Setting
 from .._validation.identifiers import unversioned
-from .lookup import full_name, is_pattern, matches, name_key, picked
+from .lookup import full_name, is_pattern, joined_columns, matches, name_key, picked
 from .options import Layout, SampleOptions
 
 # The options that name a column for a part in the fit, and whether it must hold numbers. Each is a field of Dataset.
@@ -85,6 +85,12 @@ class ReadOptions(Layout, SampleOptions):
         changed["where"] = tuple(replace(condition, column=full(condition.column)) for condition in self.where)
         return replace(self, **changed)
 
+    def id_columns(self, names: list[str]) -> list[int]:
+        """Those of a table's columns that --id-column names. It may name the sheet's first, as SHEET=TABLE."""
+        if self.id_column is None:
+            return []
+        return joined_columns(names, self.id_column) or joined_columns(names, self.id_column.rpartition("=")[2])
+
     @property
     def roles(self) -> dict[str, str]:
         return {role: str(name) for role in ROLES if (name := getattr(self, role)) is not None}
@@ -120,7 +126,8 @@ class ReadOptions(Layout, SampleOptions):
         by_name = np.array(picked([name for name in self.drop if not is_pattern(name)], names), dtype=bool)
         by_pattern = np.array(picked(filter(is_pattern, self.drop), names), dtype=bool)
         spared = np.array(picked([name for name in self.keep if not is_pattern(name)], names), dtype=bool)
-        return np.array(picked(self.named, names), dtype=bool) | ((by_name | by_pattern) & ~spared)
+        in_use = np.array(picked(self.named, names), dtype=bool)
+        return np.asarray(in_use | ((by_name | by_pattern) & ~spared))
 
     def needed_of(self, names: list[str], positions: Ints) -> Ints:
         return (

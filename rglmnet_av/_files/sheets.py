@@ -67,9 +67,8 @@ def _joined(given: Any, sheet: Cells, options: ReadOptions) -> Assay:
     known_ids = frozenset(text for j in range(len(sheet.names)) for text in sheet.texts(j) if text)
     options = replace(options, known_ids=known_ids)
     found = formats.read(given, options)
-    join = with_sheet if isinstance(found, Assay) else read_table
     try:
-        assay = join(found, sheet, options)  # type: ignore[arg-type]
+        assay = _linked(found, sheet, options)
     except NoLinkError as error:
         is_upright = any(
             sheet.matches(name) for name in (options.id_column, options.target) if name != sheet.names[0] and name
@@ -77,11 +76,15 @@ def _joined(given: Any, sheet: Cells, options: ReadOptions) -> Assay:
         if is_upright or len(sheet.names) < 3 or len(sheet.lines) > _MOST_TURNED:
             raise
         try:
-            assay = join(found, _turned(sheet), replace(options, known_ids=known_ids | set(sheet.names)))  # type: ignore[arg-type]
+            assay = _linked(found, _turned(sheet), replace(options, known_ids=known_ids | set(sheet.names)))
         except NoLinkError:
             raise error from None
     is_folder = isinstance(given, Source) and given.path.is_dir()
     return _named_as_samples(assay) if is_folder and set(sheet.names) >= _GDC else assay
+
+
+def _linked(found: Assay | Cells, sheet: Cells, options: ReadOptions) -> Assay:
+    return with_sheet(found, sheet, options) if isinstance(found, Assay) else read_table(found, sheet, options)
 
 
 def _named_as_samples(assay: Assay) -> Assay:

@@ -141,8 +141,8 @@ def measurements(assay: Assay, options: ReadOptions) -> tuple[Assay, Matrix]:
         other = f", or keep only the {left} complete features of {len(incomplete)} with --drop-incomplete" * bool(left)
         raise InputError(
             f"{assay.file} has a missing value for feature {names[column]!r} in "
-            f"{_who(assay, np.arange(len(gaps)) == row)} ({gaps.sum()} in all). Fill them with --impute median (--impute "
-            f"minimum, if they are below a detection limit){other}."
+            f"{_who(assay, np.arange(len(gaps)) == row)} ({gaps.sum()} in all). Fill them with --impute median "
+            f"(--impute minimum, if they are below a detection limit){other}."
         )
     if options.max_missing is None and (scarce := np.flatnonzero(gaps.mean(axis=0) > 0.5)).size:
         assay = assay.noting(

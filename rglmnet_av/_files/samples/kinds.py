@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
+from typing import TypeVar
 
 from ..._base.errors import InputError
 from ..._validation.wording import some
@@ -10,6 +11,8 @@ from ..lookup import as_typed
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..text.cells import Column
+
+T = TypeVar("T", bound=Hashable)
 
 # Words that name a kind of value wherever they stand, as in `MaxLFQ` or `NumReads`.
 _VALUES = re.compile(
@@ -67,7 +70,7 @@ def telling_apart(names: Sequence[str], labels: Iterable[Column]) -> Column | No
     return min(found, key=lambda each: each[:2])[2] if found else None
 
 
-def usual_kinds(kinds: Iterable[str]) -> list[str]:
+def usual_kinds(kinds: Iterable[T]) -> list[T]:
     """Those that at least half as many samples have as the commonest."""
     counts = Counter(kinds)
     most = max(counts.values(), default=0)

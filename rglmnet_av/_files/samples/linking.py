@@ -55,7 +55,8 @@ def _kind_of(file: str, kinds: list[str], link: Link, options: ReadOptions) -> t
         return "", Aside.of(f"Left out of {file}, as further values of its samples", others, Kind.LEFT_OUT)
     raise InputError(
         f"{file} has several kinds of value for each sample: {some(kinds, 20)}. Choose one, as in "
-        f"{as_typed('--where', f'{_KIND}={kinds[0]}')}, or give the sheet the samples' whole names.{replicate_advice(kinds)}"
+        f"{as_typed('--where', f'{_KIND}={kinds[0]}')}, or give the sheet the samples' whole names."
+        f"{replicate_advice(kinds)}"
     )
 
 
@@ -110,8 +111,8 @@ def _said(file: str, link: Link, sheet: Cells, positions: Ints) -> list[Note]:
     ]
     ids = sheet.texts(link.in_sheet)
     if not link.is_whole and count < len(set(ids)) and all(text.isdigit() for text in ids if text):
-        said = f"The numbers in {called} of {sheet.file} were found within the names in {file}, but not all. Check that link."
-        notes.append(Note(said, Kind.CAUTION))
+        said = f"The numbers in {called} of {sheet.file} were found within the names in {file}, but not all."
+        notes.append(Note(f"{said} Check that link.", Kind.CAUTION))
     if link.split is not None and (link.split.is_loose or link.trimmed):
         said = f"The names in {file} and {sheet.file} share an ID, but differ around it. Check that link."
         notes.append(Note(said, Kind.CAUTION))

@@ -294,7 +294,7 @@ def _has_one_name(link: Link, sheet: Cells) -> bool:
 
 
 def _without_coincidences(links: list[Link], sheet: Cells) -> list[Link]:
-    """Beside a good link by distinct words, numbers that match are chance. So is a column of features that cites samples."""
+    """Beside a good link by distinct words, matching numbers are chance. So are features that cite samples."""
     most = max(link.count for link in links)
     good = [link for link in links if 2 * link.count >= most and _covers_half(link, sheet)]
     good = [link for link in good if _is_distinct(sheet.texts(link.in_sheet)) and not _is_numeric(link, sheet)]
@@ -360,7 +360,8 @@ def _refuse_other_outcomes(file: str, best: Link, rival: Link, sheet: Cells, opt
                 continue
             links = [best, rival]
             readings = [
-                f"{texts[each[0]]!r} if {sheet.names[link.in_sheet]!r} is linked to {link.place.called} ({link.count} match)"
+                f"{texts[each[0]]!r} if {sheet.names[link.in_sheet]!r} is linked to {link.place.called} "
+                f"({link.count} match)"
                 for link, each in zip(links, (rows, other_rows), strict=True)
             ]
             stated = sorted((_stating(link, links, sheet) for link in links), key=names_partners)

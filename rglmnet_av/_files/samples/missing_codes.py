@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from ..._base.arrays import as_dense
-from ..._base.types import Floats, Matrix
+from ..._base.types import Bools, Floats, Matrix
 from ..._validation.wording import some
 from ..assay import Assay
 from ..lookup import picked
@@ -29,7 +29,7 @@ _MOST_JUDGED = 200  # features
 def with_codes_as_gaps(assay: Assay, options: ReadOptions) -> Assay:
     """Words are gaps already. 0 is spared in covariates, where it is a category."""
     codes = Codes.of(options.missing)
-    if not codes.numbers:
+    if not codes.numbers or assay.is_pivoted:  # a long table's are gaps before its replicates are averaged
         return assay
     values = assay.values[assay.rows][:, assay.columns]
     if sparse.issparse(values) and 0 in codes.numbers:
@@ -44,7 +44,11 @@ def with_codes_as_gaps(assay: Assay, options: ReadOptions) -> Assay:
         gaps[:, covariates] &= values[:, covariates] != 0
         values[gaps] = np.nan
     assay = replace(assay, values=values, rows=np.arange(len(assay.rows)), columns=np.arange(len(assay.columns)))
-    return assay.noting(f"{gaps.sum()} values of {' or '.join(map(as_text, codes.numbers))} count as missing.")
+    return assay.noting(note_on_gaps(gaps, codes))
+
+
+def note_on_gaps(gaps: Bools, codes: Codes) -> Note:
+    return Note(f"{gaps.sum()} values of {' or '.join(map(as_text, codes.numbers))} count as missing.")
 
 
 def notes_on_codes(values: Matrix, names: list[str], zero: bool = True) -> list[Note]:
@@ -68,7 +72,8 @@ def notes_on_codes(values: Matrix, names: list[str], zero: bool = True) -> list[
             count = int((values[:, far] == code).sum())
             said = (
                 f"{as_text(code)} occurs {count} times in {some((names[j] for j in far), 3)}, far from the other "
-                f"values, and was taken as a measurement. If it stands for a missing value, give --missing {as_text(code)}."
+                "values, and was taken as a measurement. If it stands for a missing value, give "
+                f"--missing {as_text(code)}."
             )
             notes.append(Note(said, Kind.CAUTION))
     return notes
@@ -89,7 +94,7 @@ def _stands_alone(values: Floats, far: list[int], code: float, is_usual: bool) -
     near = np.count_nonzero((values > code - abs(code) / 10) & (values < code + abs(code) / 10))
     are_counts = not (np.nan_to_num(values[:, far]) % 1).any()
     is_enough = count > 1 or (is_usual and (not are_counts or abs(code) > 100 or code < 0))
-    return is_enough and (2 * count > near or (count > 1 and not are_counts))
+    return is_enough and bool(2 * count > near or (count > 1 and not are_counts))
 
 
 def _note_on_zeros(values: Floats, lowest: Floats, highest: Floats) -> list[Note]:

@@ -14,7 +14,7 @@ from ..._base.types import Floats, Ints, Matrix
 from ..._validation.wording import some
 from ..assay import Annotations, Assay
 from ..lookup import as_typed, matches, picked
-from ..names import may_be_identifier, names_patients, names_samples
+from ..names import may_be_identifier, names_categories, names_patients, names_samples
 from ..notes import Kind
 from ..read_options import ReadOptions
 from ..text.cells import Column
@@ -47,13 +47,29 @@ def one_row_per_sample(assay: Assay, options: ReadOptions) -> Assay:
     if _complete_each_other(values, codes):
         said = f"Joined the rows that share an ID in {called}, since they agree: {len(ids)} became {codes.max() + 1}."
         return _merged(assay, ids, codes, _means(values, codes), options).noting(said)
-    if not is_sample_id or _are_held_together(assay, codes, options):
+    if _are_held_together(assay, codes, options):
         return assay
+    if not is_sample_id:
+        return _doubting_a_grid(assay, name, codes)
     finding = f"Sample ID {some(repeated)} occurs more than once in {assay.file}"
     remedy = _remedy(assay, name, ids, options)
     if assay.is_linked and name == _NAMES:
         raise InputError(f"{finding}. {remedy}")
     return assay.noting(f"{finding}, and counts as several samples. {remedy}", kind=Kind.CAUTION)
+
+
+def _doubting_a_grid(assay: Assay, name: str, codes: Ints) -> Assay:
+    """A first column in which every ID is as frequent may name subjects, or else the features of a long table."""
+    counts = np.bincount(codes)
+    if np.ptp(counts) or names_categories(name) or assay.samples is not None:
+        return assay
+    said = (
+        f"Each {name!r} has {counts[0]} rows in {assay.file}, and each row counts as a sample. To hold those out "
+        f"together, give {as_typed('--groups', name)}. If it names the features of a long table, give "
+        f"{as_typed('--feature-column', name)}, the column of values as --layer, and that of the samples as "
+        "--id-column (or several, as A+B)."
+    )
+    return assay.noting(said, kind=Kind.CAUTION)
 
 
 def _repeated_ids(assay: Assay, options: ReadOptions) -> Iterator[tuple[str, list[str]]]:

@@ -36,9 +36,10 @@ def read_table(cells: Cells, sheet: Cells | None, options: ReadOptions) -> Assay
     table = replace(table, cells=without_flagged(noting_program(table.cells, program), program, options))
     described = [*([] if sheet is None else sheet.names), *table.cells.names, *(x.name for x in table.headings)]
     options = options.for_columns(described)
-    if (shape := long_shape(table.cells, program, options)) is not None:
-        assay = pivoted(table.cells, shape, program, options)
-        return assay if sheet is None else with_sheet(assay, sheet, options)
+    columns = table.with_distinct_names()
+    if (shape := long_shape(columns, program, options)) is not None:
+        assay = pivoted(columns, shape, program, options)
+        return assay if sheet is None else with_sheet(assay, sheet, _for_the_sheet(options, columns, sheet))
     if sheet is None:
         samples = unlinked_samples(table, program, options)
         return _assay(table, samples, samples.positions, program, options)
@@ -46,6 +47,15 @@ def read_table(cells: Cells, sheet: Cells | None, options: ReadOptions) -> Assay
     samples = linked_samples(table, link, program, options)
     used = samples.positions[[k in link.pairs.partners for k in samples.positions.tolist()]]
     return joined(_assay(table, samples, used, program, options), samples.positions, link, sheet, options)
+
+
+def _for_the_sheet(options: ReadOptions, cells: Cells, sheet: Cells) -> ReadOptions:
+    """Less the part of --id-column that named a long table's own column."""
+    if not options.id_columns(cells.names):
+        return options
+    stated = options.id_column or ""
+    in_sheet = next((name for name in (stated, stated.partition("=")[0]) if sheet.matches(name)), None)
+    return replace(options, id_column=in_sheet)
 
 
 def samples_in_rows(cells: Cells, options: ReadOptions) -> Assay:
@@ -56,7 +66,7 @@ def samples_in_rows(cells: Cells, options: ReadOptions) -> Assay:
 
 
 def samples_in_columns(cells: Cells, options: ReadOptions, columns: Ints, describing: int = 0) -> Assay:
-    """For a format that says which `columns` they are, and how many rows describe them. The first names the features."""
+    """For a format that says which `columns` they are, and how many rows describe them. The first has the names."""
     table = Table.plain(cells.without(Codes.of(options.missing))).with_leading_rows(describing)
     samples = Samples(True, columns, [cells.names[j] for j in columns.tolist()], 0)
     return _assay(table, samples, columns, Program(features=(".*",)), options)

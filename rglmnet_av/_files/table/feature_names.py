@@ -132,7 +132,7 @@ def checked_names(
 
 
 def _other_names(labels: list[Column], naming: int | None) -> str:
-    for k, label in enumerate(labels):
-        if k != naming and label.name and _rank(labels, k) < _Rank.NO_NAMES and _distinct_share(label.texts) == 1:
-            return f" For distinct names, give {as_typed('--feature-column', label.name)}."
+    for k in sorted(range(len(labels)), key=lambda k: _rank(labels, k)):
+        if k != naming and labels[k].name and _distinct_share(labels[k].texts) == 1:
+            return f" For distinct names, give {as_typed('--feature-column', labels[k].name)}."
     return ""

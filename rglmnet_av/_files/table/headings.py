@@ -8,10 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base.errors import InputError
 from ..._base.types import Bools, Ints
 from ..lookup import matches
-from ..names import describes_samples, is_summary, is_title, names_samples, shape_of
+from ..names import describes_samples, is_summary, is_title, names_patients, names_samples, shape_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..text.cells import Cells, Column
@@ -36,9 +35,9 @@ class Table:
     def has_numbers(self) -> Bools:
         """Of each column. Most show it in the first row."""
         values = self.cells.values
-        found = np.isfinite(values[:1]).any(axis=0)
+        found = np.asarray(np.isfinite(values[:1]).any(axis=0))
         found[~found] = np.isfinite(values[:, ~found]).any(axis=0)
-        return np.asarray(found)
+        return found
 
     @cached_property
     def is_text(self) -> Bools:
@@ -47,6 +46,17 @@ class Table:
         mixed = np.flatnonzero(cells.is_text.any(axis=0) & self.has_numbers)
         found[mixed] = cells.is_text[:, mixed].sum(axis=0) >= np.isfinite(cells.values[:, mixed]).sum(axis=0)
         return found
+
+    def with_distinct_names(self) -> Cells:
+        """The cells, with the heading above put before each name that repeats, as in `Sample Name` and `Assay Name`."""
+        header, *others = self.headings
+        above = [heading for heading in others if heading.lines[0] == header.lines[0] - 1]
+        if not above:
+            return self.cells
+        counts = Counter(self.cells.names)
+        pairs = zip(above[0].texts, self.cells.names, strict=True)
+        names = [f"{group} {name}".strip() if counts[name] > 1 else name for group, name in pairs]
+        return replace(self.cells, names=names)
 
     def with_leading_rows(self, count: int) -> "Table":
         """For a format that says how many rows describe the samples."""
@@ -67,7 +77,6 @@ def _row(cells: Cells, i: int) -> Column:
 
 
 def with_headings(cells: Cells, options: ReadOptions) -> Table:
-    cells = _first_table(cells, options)
     body = TopRows(cells)
     count = body.count_headings(options)
     under = [i for i in range(count) if not body.is_declared_feature(i, options)]
@@ -97,7 +106,9 @@ def _header(headings: list[Column], is_about: Bools, corner: int) -> Column:
         others = heading.take(np.flatnonzero(~is_about))
         is_title_row = any(map(is_title, names))
         distinct = len(set(others.texts)) if others.mostly_text or is_title_row else 0
-        return len(names), bool(corner and heading.texts[0]), any(map(names_samples, names)), is_title_row, distinct
+        is_beside_corner = bool(corner and heading.texts[0])
+        is_of_samples, is_of_patients = any(map(names_samples, names)), any(map(names_patients, names))
+        return len(names), is_beside_corner, is_of_samples, is_title_row, distinct, not is_of_patients
 
     return max(headings, key=merit)
 
@@ -119,34 +130,6 @@ def _outside(headings: list[Column], corner: int, measured: Bools) -> frozenset[
     ends = [*range(first, inside[0]), *range(inside[-1] + 1, len(filled))]
     unlike = [j for j in ends if "0" not in shape_of(header.texts[j]) or shape_of(header.texts[j]) not in shapes]
     return frozenset([*range(corner), *beside, *unlike])
-
-
-def _first_table(cells: Cells, options: ReadOptions) -> Cells:
-    """Where the header comes again, either a new page starts or another table does, with other values."""
-    named = np.flatnonzero([bool(name) for name in cells.names])[1:][-3:]
-    again = np.flatnonzero(cells.is_text[:, named].all(axis=1)) if len(named) > 1 else np.arange(0)
-    for j in named.tolist():
-        if len(again):
-            again = again[np.array(cells.texts(j), dtype=object)[again] == cells.names[j]]
-    again = again[again > 1]  # any higher are headings
-    if not len(again):
-        return cells
-    names = cells.texts(0)
-    first, later = set(names[: again[0]]), set(names[again[0] + 1 :])
-    lines = [int(line) for line in cells.lines[again]]
-    if 2 * len(first & later) < len(first):
-        rest = cells.take(np.setdiff1d(np.arange(len(names)), again))
-        return rest.noting(f"The header of {cells.file} is repeated in row {lines[0]}, and was skipped there.")
-    if options.header_row is None:
-        raise InputError(
-            f"{cells.file} holds several tables, one under another, with headers in rows {cells.header}, "
-            f"{', '.join(map(str, lines[:20]))}. Name one with --header-row."
-        )
-    # The next table's title is in its last rows.
-    end = int(np.flatnonzero(np.isfinite(cells.values[: again[0]]).any(axis=1)).max(initial=0)) + 1
-    return cells.take(np.arange(end)).noting(
-        f"Another table starts in row {lines[0]} of {cells.file}, and was not read."
-    )
 
 
 def _corner(headings: list[Column], measured: Bools, header: int) -> int:
@@ -211,6 +194,6 @@ def _with_spans(heading: Column, first: int, headings: list[Column], options: Re
         return heading, []
     source: Ints = np.arange(len(texts))
     source[filled[0] :] = np.repeat(filled, np.diff([*filled, len(texts)]))
-    said = f"Row {heading.lines[0]} of {heading.file} has blanks after its cells. Each cell was taken to span those columns."
+    said = f"Row {heading.lines[0]} of {heading.file} has blanks after its cells, which were taken to span them."
     is_outcome = options.target is not None and bool(matches([heading.name], options.target))
     return replace(heading.take(source), whole=None), [Note(said, Kind.CAUTION if is_outcome else Kind.PLAIN)]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, reduce
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,7 @@ from ..names import is_annotation, is_identifier, is_summary, names_samples, num
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..samples.choosing import meets
+from ..samples.missing_codes import note_on_gaps
 from ..text.cells import Cells
 from ..text.codes import Codes, is_instrument_code
 from .feature_names import symbols_beside
@@ -24,6 +25,7 @@ from .habits import first_fitting, fitting
 from .programs import Program
 
 _MOST_COLUMNS = 60  # a wider table is not searched for keys
+_MANY = 10  # values of a key: more than a study has visits or tissues, as a rule. A judgement
 _FEATURE = re.compile(
     r"(pg )?(assay|olink|uni ?prot|gene|protein|peptide|analyte|feature|probe|transcript|metabolite|compound|lipid|"
     r"(bio)?marker|cytokine|otu|asv|taxon|species|symbol|variable|target|detector|molecule|component|key)s?"
@@ -44,7 +46,7 @@ class _Key:
     first: Ints  # the row in which each value first appears
 
     @classmethod
-    def of(cls, column: int, values: Floats) -> "_Key":
+    def of(cls, column: int, values: Floats | Ints) -> "_Key":
         codes = pd.factorize(values, use_na_sentinel=False)[0]
         return cls(column, codes, np.unique(codes, return_index=True)[1])
 
@@ -62,7 +64,7 @@ class _Key:
 class Shape:
     """The columns of a long table."""
 
-    sample: int
+    sample: tuple[int, ...]  # an ID may be in several, such as a condition and a replicate
     feature: int
     values: list[int]  # those that may hold the measurement
     passed_over: tuple[int, ...] = ()  # others that could, though their names do not say so
@@ -99,28 +101,29 @@ def _programs_shape(cells: Cells, program: Program, options: ReadOptions) -> Sha
     names = cells.names
     values = next((found for pattern in program.kinds if (found := fitting(pattern, names))), [])
     kind = options.layer or (names[values[0]] if values else "")
-    sample, feature = _stated(cells, options.id_column), None
+    feature = None
     if options.feature_column is not None:
         feature = cells.find(options.feature_column, "--feature-column")
-    if sample is None:
-        sample = first_fitting(program.samples, names)
+    usual = first_fitting(program.samples, names)
     if feature is None:
         feature = first_fitting(program.features, names, kind)
-    assert sample is not None  # the signature has both
+    assert usual is not None  # the signature has both
     assert feature is not None
-    return Shape(sample, feature, values or np.flatnonzero(~cells.mostly_text()).tolist())
+    return Shape(
+        tuple(options.id_columns(names) or [usual]), feature, values or np.flatnonzero(~cells.mostly_text()).tolist()
+    )
 
 
 def _guessed_shape(cells: Cells, is_declared: bool, options: ReadOptions) -> Shape | None:
     """Patients at several visits fill a grid too, so the names must bear it out, or there must be one measurement."""
     key_of, words = _keys(cells), [words_of(name) for name in cells.names]
     is_text = _holding_text(cells)
-    stated_sample, stated_feature = _stated(cells, options.id_column), _stated(cells, options.feature_column)
+    stated_sample, stated_feature = options.id_columns(cells.names), _stated(cells, options.feature_column)
     labelling = [
         j
         for j, name in enumerate(cells.names)
         if is_text[j]
-        or j in (stated_sample, stated_feature)
+        or j in (*stated_sample, stated_feature)
         or is_identifier(name, None)
         or _FEATURE.fullmatch(words[j])
     ]
@@ -132,10 +135,14 @@ def _guessed_shape(cells: Cells, is_declared: bool, options: ReadOptions) -> Sha
     else:
         named = [key for key in repeating if key.column == stated_feature]
     others = [key for key in repeating if key not in named]
-    sample = next((key for key in others if key.column == stated_sample), None)
-    sample = sample or _sample_key(cells, others, is_text, targets, options)
-    if sample is None:
+    if len(stated_sample) > 1:
+        parts = list(map(key_of, stated_sample))
+    else:
+        parts = [key for key in others if key.column in stated_sample]
+    parts = parts or list(filter(None, [_sample_key(cells, others, is_text, targets, options)]))
+    if not parts:
         return None
+    sample = reduce(_Key.paired, parts)
     unnamed = [key for key in others if is_text[key.column] and not numbers_occasions(cells.names[key.column])]
     choices = named if stated_feature is not None else [key for key in named + unnamed if len(key.first) > 2]
     choices = [key for key in choices if not sample.fixes(key)]
@@ -149,18 +156,16 @@ def _guessed_shape(cells: Cells, is_declared: bool, options: ReadOptions) -> Sha
     called = [j for j in values if _VALUE.fullmatch(words[j])]
     is_named = feature in named or words[feature.column] == "name"
     count = len(feature.first)
-    is_grid = sample.pairs(feature) == len(cells.lines) or _is_replicated(
-        sample.paired(feature), count * len(sample.first)
-    )
+    is_grid = sample.pairs(feature) == len(cells.lines) or _is_replicated(sample, feature)
     is_grid = is_grid and all(map(sample.fixes, targets))
     is_long = is_declared or (is_named and called) or (is_grid and (is_named or count >= 5) and len(values) == 1)
-    is_long = is_long or (is_grid and values and count >= 10 and (is_named or called))
+    is_long = is_long or (is_grid and values and count >= _MANY and (is_named or called))
     is_long = is_long or (is_grid and is_named and 0 < len(values) < count / 2)
     if not is_long:
         return None
     rivals = [j for j in values if called and j not in called]
     rivals = [j for j in rivals if not (is_annotation(cells.names[j]) or is_summary(cells.names[j]))]
-    return Shape(sample.column, feature.column, called or values, tuple(rivals))
+    return Shape(tuple(key.column for key in parts), feature.column, called or values, tuple(rivals))
 
 
 def _holding_text(cells: Cells) -> Bools:
@@ -176,9 +181,11 @@ def _is_bookkeeping(name: str, values: Floats) -> bool:
     return is_identifier(name, values) or (is_whole and (numbers_occasions(name) or words_of(name) == "well"))
 
 
-def _is_replicated(pairs: _Key, possible: int) -> bool:
-    """Whether every pair of a sample and a feature is there, and each as often."""
-    return len(pairs.first) == possible and not np.ptp(np.bincount(pairs.codes))
+def _is_replicated(sample: _Key, feature: _Key) -> bool:
+    """Whether every pair of a sample and a feature is there; and if those are few, each as often."""
+    pairs = sample.paired(feature)
+    is_even = not np.ptp(np.bincount(pairs.codes))
+    return len(pairs.first) == len(sample.first) * len(feature.first) and (is_even or len(feature.first) >= _MANY)
 
 
 def _sample_key(
@@ -216,18 +223,22 @@ def _holds_ids(cells: Cells, key: _Key, options: ReadOptions) -> bool:
 
 
 def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) -> Assay:
+    id_name = "+".join(cells.names[j] for j in shape.sample)
     what = (
-        f"{cells.file} is a long table, with a row for each sample ({cells.names[shape.sample]!r}) and feature "
+        f"{cells.file} is a long table, with a row for each sample ({id_name!r}) and feature "
         f"({cells.names[shape.feature]!r})"
     )
     cells = _rows_in_use(cells, shape, options)
-    key_of = _keys(cells, (shape.sample, shape.feature))
-    sample, feature = key_of(shape.sample), key_of(shape.feature)
-    samples, features = (cells.column(key.column).take(key.first).texts for key in (sample, feature))
+    key_of = _keys(cells, (*shape.sample, shape.feature))
+    sample = reduce(_Key.paired, map(key_of, shape.sample))
+    feature = key_of(shape.feature)
+    samples = cells.take(sample.first).joined_texts(shape.sample)
+    features = cells.column(feature.column).take(feature.first).texts
     if options.layer is None and len(shape.values) > 1:
+        offered = some((cells.names[j] for j in shape.values), 12)
         raise InputError(
-            f"{what}. Name the column of measurements with --layer: it has {some((cells.names[j] for j in shape.values), 12)}"
-            ". If each row is a sample of its own, give --samples-in rows."
+            f"{what}. Name the column of measurements with --layer: it has {offered}. If each row is a sample of its "
+            "own, give --samples-in rows."
         )
     measured = shape.values[0] if options.layer is None else cells.find(options.layer, "--layer")
     notes = [Note(f"{what}. Its values were taken from {cells.names[measured]!r} (--layer picks another column).")]
@@ -237,11 +248,18 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         notes.append(Note(f"{said} --layer confirms it, or picks another.", Kind.LEFT_OUT))
     for j in cells.matches(options.target or "\0"):
         if _tells_repeats_apart(key_of(j), sample, feature):
-            sample, samples, note = _by_occasion(cells, sample, key_of(j))
-            notes.append(note)
+            sample = sample.paired(key_of(j))
+            first = cells.take(sample.first)
+            samples = [" ".join(pair) for pair in zip(first.joined_texts(shape.sample), first.texts(j), strict=True)]
+            said = f"Each {id_name!r} has several values of {cells.names[j]!r}, and gives a sample for each."
+            flag = as_typed("--strata", cells.names[shape.sample[0]])
+            notes.append(Note(f"{said} To compare them within it, give {flag}.", Kind.CAUTION))
 
     codes = Codes.of([*program.missing, *options.missing])
-    numbers = np.where(codes.among_numbers(cells.values[:, measured]), np.nan, cells.numbers(measured))
+    gaps = codes.among_numbers(cells.values[:, measured])
+    numbers = np.where(gaps, np.nan, cells.numbers(measured))
+    if Codes.of(options.missing).numbers:
+        notes.append(note_on_gaps(gaps, codes))
     rows = pd.DataFrame({"sample": sample.codes, "feature": feature.codes, "value": numbers})
     rows = rows.dropna().drop_duplicates() if program.repeats_values else rows
     repeats = rows.index[rows.duplicated(["sample", "feature"])].to_numpy()
@@ -251,7 +269,8 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         finding = (
             f"row {cells.lines[row]} repeats {features[feature.codes[row]]!r} for sample {samples[sample.codes[row]]!r}"
         )
-        raise InputError(f"{what}, but {finding}. {_advice_on_repeats(cells, key_of, sample.paired(feature))}")
+        advice = _advice_on_repeats(cells, key_of, sample.paired(feature), id_name)
+        raise InputError(f"{what}, but {finding}. {advice}")
     if len(repeats):
         notes.append(Note(f"Averaged the replicates: {len(rows)} rows became {len(rows) - len(repeats)} values."))
         rows = rows.groupby(["sample", "feature"], as_index=False).mean()
@@ -270,7 +289,7 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
 
 def _rows_in_use(cells: Cells, shape: Shape, options: ReadOptions) -> Cells:
     """Less empty wells and footers, which name no sample or no feature, and less what --where leaves out."""
-    samples, features = (np.array(cells.texts(j), dtype=object) for j in (shape.sample, shape.feature))
+    samples, features = (np.array(cells.texts(j), dtype=object) for j in (shape.sample[0], shape.feature))
     wanted = (samples != "") & (features != "")
     notes: list[Note] = []
     if np.isfinite(cells.values[~wanted][:, shape.values]).any():
@@ -287,7 +306,7 @@ def _rows_in_use(cells: Cells, shape: Shape, options: ReadOptions) -> Cells:
         dropped = [name for name, gone in zip(names, options.unwanted(names), strict=True) if gone]
         # Their text does no harm, but they stay, so that --drop finds them.
         cells = replace(cells, is_text=cells.is_text.copy())
-        cells.is_text[np.ix_(np.isin(features, dropped), shape.values)] = False
+        cells.is_text[np.ix_(np.isin(features, dropped), np.array(shape.values))] = False
     if not wanted.any():
         raise InputError(f"No row of {cells.file} is left that names a sample and a feature.")
     return cells.take(np.flatnonzero(wanted)).noting(*notes)
@@ -301,32 +320,25 @@ def _tells_repeats_apart(key: _Key, sample: _Key, feature: _Key) -> bool:
     return len(key.first) <= len(sample.first) and 2 * pairs.pairs(key) >= 3 * len(pairs.first)
 
 
-def _by_occasion(cells: Cells, sample: _Key, occasion: _Key) -> tuple[_Key, list[str], Note]:
-    both = sample.paired(occasion)
-    parts = (cells.column(key.column).take(both.first).texts for key in (sample, occasion))
-    name = cells.names[sample.column]
-    said = (
-        f"Each {name!r} has several values of {cells.names[occasion.column]!r}, and gives a sample for each. To compare "
-        f"them within it, give {as_typed('--strata', name)}."
-    )
-    return both, [" ".join(pair) for pair in zip(*parts, strict=True)], Note(said, Kind.CAUTION)
-
-
 def _in_the_study(samples: list[str], options: ReadOptions) -> Bools:
     """Controls are repeated on every plate, and do no harm if the sheet has all others but lacks them."""
     in_sheet = np.array([name in options.known_ids for name in samples])
     return in_sheet if in_sheet.mean() > 0.5 else np.ones(len(samples), dtype=bool)
 
 
-def _advice_on_repeats(cells: Cells, key_of: Callable[[int], _Key], pairs: _Key) -> str:
+def _advice_on_repeats(cells: Cells, key_of: Callable[[int], _Key], pairs: _Key, id_name: str) -> str:
     advice = "If such rows are replicates, average them with --replicates mean."
     most = np.bincount(pairs.codes).max()
     for j, name in enumerate(cells.names):
         key = key_of(j)
         if name and 1 < len(key.first) <= 2 * most and pairs.pairs(key) > len(pairs.first):
             example = as_typed("--where", f"{name}={cells.texts(j)[0]}")
-            return f"{advice} They differ in {name!r}: to keep some, give {example} or the like."
-    return f"{advice} If another column tells the samples or the features apart, name it with --id-column or --feature-column."
+            joined = as_typed("--id-column", f"{id_name}+{name}")
+            return (
+                f"{advice} They differ in {name!r}: to keep some, give {example} or the like; to make each a sample, "
+                f"give {joined}."
+            )
+    return f"{advice} If another column tells samples or features apart, name it with --id-column or --feature-column."
 
 
 def _check_one_value_each(

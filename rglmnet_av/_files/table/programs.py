@@ -80,7 +80,7 @@ PROGRAMS = (
         kinds=_DIANN_KINDS,
         missing=("0",),
         repeats_values=True,
-        caution="No protein of this report was filtered by its q-value. DIA-NN's pg_matrix.tsv is filtered; prefer that.",
+        caution="No protein of this report was filtered by its q-value. Prefer DIA-NN's pg_matrix.tsv, which is.",
     ),
     Program(
         "DIA-NN",
@@ -193,6 +193,7 @@ PROGRAMS = (
             ),
         ),
     ),
+    Program("xPONENT", ("Location", "Sample", "Total.Events"), "rows", aside="Total.Events"),
     Program("pyradiomics", ("diagnostics_.*", "(original|wavelet|log).*_.*"), "rows", aside="diagnostics_.*"),
     Program("REDCap", ("redcap_.*|record_id", "redcap_.*|.*_complete"), "rows", aside="redcap_.*|.*_complete"),
 )

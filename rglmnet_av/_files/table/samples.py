@@ -52,7 +52,7 @@ class Samples(Noted):
     in_columns: bool
     positions: Ints
     ids: list[str] | None  # None if the values' step is to find them among the columns that it sets aside
-    id_index: int | None = None  # the column or the heading that holds them
+    id_index: int | None = None  # the column or the heading that holds them, or their last part
     aliases: list[list[str]] = field(default_factory=list)
     kind: str = ""
     of_other_kinds: Ints = field(default_factory=lambda: np.arange(0))
@@ -68,24 +68,26 @@ def places_of_ids(table: Table, program: Program, options: ReadOptions) -> list[
             places.append(Place(heading.name, called, heading.texts, "columns", k))
     if side == "columns":
         return places
-    stated = [] if options.id_column is None else cells.matches(options.id_column.rpartition("=")[2])
+    stated = options.id_columns(cells.names)
     named = (j for j, name in enumerate(cells.names) if may_be_identifier(name))
     with_text = np.flatnonzero(table.is_text & cells.is_text.any(axis=0)).tolist()
     for j in list(dict.fromkeys([0, *stated, *named, *with_text]))[:_MOST_PLACES]:
-        called = f"the column {cells.names[j]!r}" if cells.names[j] else f"the unnamed column {j + 1}"
-        places.append(Place(cells.names[j], called, cells.texts(j), "rows", j))
-    return places + [place for place in _programs_ids(table, program) if "+" in place.name]
+        places.append(_place_of(table, [j]))
+    joined = [columns for columns in (stated, *_programs_ids(table, program)) if len(columns) > 1]
+    return places + [_place_of(table, columns) for columns in joined]
 
 
-def _programs_ids(table: Table, program: Program) -> list[Place]:
-    places = []
-    for pattern in program.samples:
-        columns = [j for part in pattern.split("+") for j in fitting(part, table.cells.names)[:1]]
-        if columns:
-            name = "+".join(table.cells.names[j] for j in columns)
-            texts = ["_".join(parts) for parts in zip(*map(table.cells.texts, columns), strict=True)]
-            places.append(Place(name, f"the column {name!r}", texts, "rows", columns[-1]))
-    return places
+def _programs_ids(table: Table, program: Program) -> list[list[int]]:
+    """The columns of each ID that the program writes."""
+    names = table.cells.names
+    found = [[j for part in pattern.split("+") for j in fitting(part, names)[:1]] for pattern in program.samples]
+    return list(filter(None, found))
+
+
+def _place_of(table: Table, columns: list[int]) -> Place:
+    name = "+".join(table.cells.names[j] for j in columns)
+    called = f"the column {name!r}" if name else f"the unnamed column {columns[0] + 1}"
+    return Place(name, called, table.cells.joined_texts(columns), "rows", columns[-1])
 
 
 def linked_samples(table: Table, link: Link, program: Program, options: ReadOptions) -> Samples:
@@ -114,13 +116,13 @@ def unlinked_samples(table: Table, program: Program, options: ReadOptions) -> Sa
         return _samples_at(table, place, split, (), None, program, options).noting(*notes)
     cells = table.cells
     if options.id_column is not None:
-        j = cells.find(options.id_column, "--id-column")
-        stated = [Place(cells.names[j], "", cells.texts(j), "rows", j)]
+        columns = options.id_columns(cells.names)
+        stated = [_place_of(table, columns if len(columns) > 1 else [cells.find(options.id_column, "--id-column")])]
     else:
-        stated = [place for place in _programs_ids(table, program) if len(set(place.texts)) == len(place.texts)]
-    samples = _samples_at(
-        table, next(iter(stated), Place("", "", cells.texts(0), "rows")), None, (), None, program, options
-    )
+        usual = (_place_of(table, columns) for columns in _programs_ids(table, program))
+        stated = [place for place in usual if len(set(place.texts)) == len(place.texts)]
+    place = stated[0] if stated else _place_of(table, [0])
+    samples = _samples_at(table, place, None, (), None, program, options)
     return (samples if stated else replace(samples, ids=None, id_index=None)).noting(*notes)
 
 
@@ -136,6 +138,8 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
     split = split_by_grid(names, averaged)
     if split is None or options.layer is not None:
         return split
+    if _have_own_ids(table, split):
+        return None
     kinds = usual_kinds(filter(None, split.kinds))
     outcomes = _outcomes(table, options)
     if outcomes is not None:
@@ -149,6 +153,13 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
         f"value, name one, as in {as_typed('--layer', kinds[0])}. If each column is a sample of its own, give "
         f"--id-column {HEADER}."
     )
+
+
+def _have_own_ids(table: Table, split: Split) -> bool:
+    """Whether another heading gives each of the columns a sample ID of its own."""
+    columns = np.flatnonzero([kind is not None for kind in split.kinds])
+    ids = (heading.take(columns).texts for heading in table.headings[1:] if names_samples(heading.name))
+    return any(len(set(texts) - {""}) == len(columns) for texts in ids)
 
 
 def _outcomes(table: Table, options: ReadOptions) -> list[str] | None:
@@ -200,7 +211,7 @@ def _samples_at(
     kinds = _with_second_header(table, place, positions, [ids[k] for k in positions.tolist()], kinds, options)
     chosen, others = positions, positions[:0]
     if any(kinds):
-        has_numbers = table.has_numbers if in_columns else np.isfinite(table.cells.values).any(axis=1)
+        has_numbers = table.has_numbers if in_columns else np.asarray(np.isfinite(table.cells.values).any(axis=1))
         is_sample = [has_numbers[k] and (not matched or k in matched) for k in positions.tolist()]
         offered = usual_kinds(found for found, counts in zip(kinds, is_sample, strict=True) if counts)
         preferred = program.kinds if kind is None else [f"(?:{'.'.join(words_in(kind))})"]
@@ -260,10 +271,11 @@ def _labelled_columns(table: Table, candidates: list[int], options: ReadOptions)
 
 def _doubting_outsiders(table: Table, names: list[str], columns: list[int]) -> Noted:
     """Without a sheet, a column of statistics that is not known by name would pass for a sample."""
-    shapes = usual_kinds(shape_of(names[j]) for j in columns)
-    if not all("0" in shape for shape in shapes):
+    numbered = [shape_of(names[j]) for j in columns if "0" in shape_of(names[j])]
+    if 2 * len(numbered) <= len(columns):
         return Noted()
-    odd = [names[j] for j in columns if "0" not in shape_of(names[j]) or shape_of(names[j]) not in shapes]
+    shapes = usual_kinds(numbered)
+    odd = [names[j] for j in columns if shape_of(names[j]) not in shapes]
     inner = [j for j in columns if names[j] not in odd]
     odd = [name for name in odd if not inner[0] < names.index(name) < inner[-1]]
     if not odd:
@@ -342,7 +354,7 @@ def _direction(table: Table, program: Program, options: ReadOptions) -> tuple[st
         return _side_of_features(table, options.features), []
     if options.feature_column is not None and cells.matches(options.feature_column):
         return "columns", []
-    if options.id_column is not None and cells.matches(options.id_column):
+    if options.id_columns(cells.names):
         return "rows", []
     if not options.inspecting:
         raise InputError(

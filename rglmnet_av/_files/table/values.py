@@ -9,7 +9,7 @@ from ..._base.types import Bools, Floats, Ints
 from ..._validation.wording import some
 from ..features.non_features import row_numbers
 from ..lookup import as_typed
-from ..names import is_identifier, may_be_identifier, shape_of
+from ..names import is_identifier, may_be_identifier, names_partners, shape_of
 from ..notes import Kind, Noted
 from ..read_options import ReadOptions
 from ..text.cells import Column
@@ -38,11 +38,11 @@ class Variables:
         return self.table.cells.values.T if self.samples.in_columns else self.table.cells.values
 
     def numbers(self, variables: Ints | list[int]) -> Floats:
-        return self.values[np.ix_(self.samples.positions, variables)]
+        return np.asarray(self.values[np.ix_(self.samples.positions, np.asarray(variables, dtype=int))])
 
     def text_counts(self, positions: Ints) -> Ints:
         is_text = self.table.cells.is_text.T if self.samples.in_columns else self.table.cells.is_text
-        with_text = positions[is_text.any(axis=1)[positions]]
+        with_text = positions[np.asarray(is_text.any(axis=1))[positions]]
         return np.asarray(is_text[with_text].sum(axis=0))
 
     def words(self, variables: Ints, positions: Ints) -> list[str]:
@@ -94,6 +94,8 @@ def find_values(variables: Variables, used: Ints, program: Program, options: Rea
         taken |= empty & np.array([not name for name in table.cells.names])
         set_aside(f"{program.name}'s own columns (--keep overrides)", fitting(program.aside, names))
         stated = [] if id_column is None else [id_column]
+        if id_column in (parts := options.id_columns(table.cells.names)):
+            stated = parts
         identifiers = set_aside("sample IDs or row numbers (--keep overrides)", stated + _identifiers(variables, text))
         taken[stated] = True
         others = set_aside("text or empty (--keep overrides)", np.flatnonzero(text | empty).tolist())
@@ -132,7 +134,17 @@ def _identifiers(variables: Variables, text: Bools) -> list[int]:
             found.append(k)
     # Among counts, whole numbers without a name are as likely a feature, unless they start the row.
     are_counts = _are_whole(variables.numbers(np.arange(min(len(variables.names), _JUDGED)))).mean() > 0.5
-    return [k for k in found if variables.names[k] or text[k] or not (k and are_counts)]
+    found = [k for k in found if variables.names[k] or text[k] or not (k and are_counts)]
+    return found + _partners(variables, [k for k in found if not text[k]])
+
+
+def _partners(variables: Variables, numeric_ids: list[int]) -> list[int]:
+    """Such as `matched_to`, if its numbers are other samples' IDs."""
+    if not numeric_ids:
+        return []
+    ids = variables.numbers(numeric_ids)
+    citing = np.flatnonzero(np.isin(variables.values[variables.samples.positions[:2]], ids).any(axis=0)).tolist()
+    return [k for k in citing if k not in numeric_ids and names_partners(variables.names[k])]
 
 
 def _are_whole(values: Floats) -> Bools:

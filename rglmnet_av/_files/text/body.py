@@ -21,6 +21,7 @@ from ..read_options import ReadOptions
 from .cells import Cells, Words
 from .numbers import Marks, parse, parse_plain
 from .source import Source, check_memory
+from .stacked import first_table
 from .tokens import Rows, split, text_of
 
 _LEADING = 3  # columns whose spelling is always kept, since they may hold names
@@ -42,6 +43,7 @@ class Body:
     spelled_rows: int = 0  # the first rows, whose spelling is kept
     ragged_rows: int = 0  # the first rows, which may be headings, and may then stop short
     only: tuple[int, ...] | None = None  # the columns to convert, among them the first; the others come out empty
+    may_be_stacked: bool = False  # whether other tables may follow
 
 
 @dataclass(frozen=True)
@@ -89,7 +91,8 @@ def read_body(source: Source, body: Body, options: ReadOptions) -> Cells:
         return read_body(source, replace(body, decimal=decimal), options).after(said)
     shape = -1, len(body.names)
     values, is_text = np.frombuffer(numbers).reshape(shape), np.frombuffer(texts, dtype=bool).reshape(shape)
-    return replace(_join(source, body, parts, values, is_text), decimal=decimal, header=body.header).after(said)
+    table, fields = _join(source, body, parts, values, is_text)
+    return _checked(source, body, replace(table, decimal=decimal), fields, options).after(said)
 
 
 def _rows(source: Source, body: Body) -> Iterator[Rows]:
@@ -176,11 +179,12 @@ def _convert(
     return _Part(words, rows.lines[used], fields[used], filled[used]), values, is_text, marked
 
 
-def _join(source: Source, body: Body, parts: list[_Part], values: Floats, is_text: Bools) -> Cells:
+def _join(source: Source, body: Body, parts: list[_Part], values: Floats, is_text: Bools) -> tuple[Cells, Ints]:
+    """All rows but the footnotes, and the number of fields in each."""
+
     def joined(name: str) -> Any:
         return np.concatenate([getattr(part, name) for part in parts])
 
-    names = body.names
     if not sum(len(part.lines) for part in parts):
         raise InputError(f"{source.path} has no rows below its header.")
     lines, fields, filled = joined("lines"), joined("fields"), joined("filled")
@@ -189,28 +193,44 @@ def _join(source: Source, body: Body, parts: list[_Part], values: Floats, is_tex
     columns = np.concatenate([part.words.columns for part in parts])
     texts = pa.concat_arrays([part.words.texts for part in parts])
 
+    fullest = filled.max()
+
     def is_footnote(row: int) -> bool:
         first = texts[int(np.searchsorted(rows, row))].as_py()
-        return bool(filled[row] < filled[0] - 1 and (filled[row] == 1 or first.startswith("#")))
+        return bool(filled[row] < fullest - 1 and (filled[row] == 1 or first.startswith("#")))
 
     count = len(lines)
     while count > 1 and is_footnote(count - 1):
         count -= 1
-    needed = max((j + 1 for j, name in enumerate(names) if name), default=0)
-    is_short = fields[:count] < needed
-    is_short[: body.ragged_rows] &= np.isfinite(values[: min(body.ragged_rows, count)]).any(axis=1)
-    for i in np.flatnonzero(is_short | (fields[:count] > len(names)))[:1]:
-        raise InputError(
-            f"Row {lines[i]} of {source.path} has {fields[i]} fields, but the header has {len(names)}. Correct that "
-            "row, or if the separator or the header was misjudged, give --sep or --header-row."
-        )
-    for k in np.flatnonzero(np.diff(lines[:count]) > 1)[:1000].tolist():  # a stray quote can swallow whole rows
-        for text in texts[int(np.searchsorted(rows, k)) : int(np.searchsorted(rows, k + 1))].to_pylist():
-            if "\n" in text and max(map(text.count, ",;\t|")) >= max(len(names) - 1, 3):
-                raise InputError(f"Line {lines[k]} of {source.path} cannot be read. Is a quote left open?")
-    values, is_text = values[:count], is_text[:count]
     order = np.flatnonzero(rows < count)
     order = order[np.argsort(columns[order], kind="stable")]
     words = Words(rows[order], columns[order], texts.take(order))
-    notes = [f"Skipped as footnote in {source.name}: row {some(lines[count:])}."] * (count < len(lines))
-    return Cells(source.name, names, values, is_text, words, lines[:count]).noting(*notes)
+    cells = Cells(source.name, body.names, values[:count], is_text[:count], words, lines[:count], header=body.header)
+    if count < len(lines):
+        cells = cells.noting(f"Skipped as footnote in {source.name}: row {some(lines[count:])}.")
+    return cells, fields[:count]
+
+
+def _checked(source: Source, body: Body, cells: Cells, fields: Ints, options: ReadOptions) -> Cells:
+    """The header's own table, if each of its rows fits that."""
+    names, lines = body.names, cells.lines
+    needed = max((j + 1 for j, name in enumerate(names) if name), default=0)
+    is_short = fields < needed
+    is_short[: body.ragged_rows] &= np.isfinite(cells.values[: body.ragged_rows]).any(axis=1)
+    is_ragged = is_short | (fields > len(names))
+    if body.may_be_stacked:
+        cells = first_table(cells, is_ragged, options)
+    misfits = np.flatnonzero(is_ragged & np.isin(lines, cells.lines))
+    if len(misfits):
+        raise InputError(
+            f"Row {lines[misfits[0]]} of {source.path} has {fields[misfits[0]]} fields, but the header has "
+            f"{len(names)}. Correct that row, or if the separator or the header was misjudged, give --sep or "
+            "--header-row."
+        )
+    # A stray quote can swallow whole rows.
+    words = cells.words
+    spans_lines = np.isin(words.rows, np.flatnonzero(np.diff(cells.lines) > 1)[:1000])
+    for row, text in zip(words.rows[spans_lines], words.texts.filter(spans_lines).to_pylist(), strict=True):
+        if "\n" in text and max(map(text.count, ",;\t|")) >= max(len(names) - 1, 3):
+            raise InputError(f"Line {cells.lines[row]} of {source.path} cannot be read. Is a quote left open?")
+    return cells

@@ -107,6 +107,12 @@ class Cells(Noted):
             texts[row] = text
         return texts
 
+    def joined_texts(self, columns: Sequence[int]) -> list[str]:
+        """Of an ID that is in several columns."""
+        if len(columns) == 1:
+            return self.texts(columns[0])
+        return ["_".join(parts) for parts in zip(*map(self.texts, columns), strict=True)]
+
     def column(self, j: int) -> Column:
         name = self.names[j]
         parts = self.texts(j), self.values[:, j].copy(), self.is_text[:, j].copy(), self.lines

@@ -47,7 +47,7 @@ def read_delimited(source: Source, options: ReadOptions) -> Cells:
     while first < len(rows) - 1 and _describes_columns(rows[first][1]):
         first += 1
     names, moved = _names(source, rows[header][1], [row for _, row in rows[first:]], options)
-    above = [] if options.is_sheet else [row for row in rows[:header] if _reaches_over_columns(row[1], len(names))]
+    above = [] if options.is_sheet else _headings_above(rows, header, len(names))
     skipped = [row[0] for row in rows[:header] + rows[header + 1 : first] if row not in above]
     said = Noted()
     if skipped:
@@ -55,8 +55,19 @@ def read_delimited(source: Source, options: ReadOptions) -> Cells:
     if moved:
         said = said.noting(f"The header of {source.name} has no name for the first column, and was moved right by one.")
     ragged = MOST_HEADINGS if not options.is_sheet and not any(rows[header][1][:1]) else 0
-    body = Body(names, rows[first][0] - 1, sep, options.decimal, ragged_rows=ragged)
+    body = Body(
+        names, rows[first][0] - 1, sep, options.decimal, ragged_rows=ragged, may_be_stacked=not options.is_sheet
+    )
     return replace(read_body(source, body, options), header=rows[header][0], above=tuple(above)).after(said)
+
+
+def _headings_above(rows: FirstRows, header: int, width: int) -> FirstRows:
+    """What stands above an empty line is a preamble or another table, unless it leaves the corner blank."""
+    block = header
+    while block and rows[block - 1][0] == rows[block][0] - 1:
+        block -= 1
+    near = [row for k, row in enumerate(rows[:header]) if k >= block or not row[1][0]]
+    return [row for row in near if _reaches_over_columns(row[1], width)]
 
 
 def _reaches_over_columns(row: list[str], width: int) -> bool:
