@@ -54,7 +54,9 @@ class SampleOptions(Group):
 class Layout(Group):
     """What is otherwise detected."""
 
-    id_column: str | None = _text("--id-column", "COLUMN", "the column of sample IDs; in the sheet, if there is one")
+    id_column: str | None = _text(
+        "--id-column", "COLUMN", "the sample IDs, in the sheet or table; or SHEET=TABLE, or A+B"
+    )
     feature_column: str | None = _text("--feature-column", "NAME", "the column that names the features")
     samples_in: str | None = choice(None, ("rows", "columns"), "where the table has its samples", "--samples-in")
     row_names: str | None = choice(

@@ -117,7 +117,8 @@ def read_data(
     max_missing : float, optional
         Leave out the features that more than this share of the samples lack.
     id_column : str, optional
-        The column of sample IDs; in the sample sheet, if there is one. This and all below are otherwise detected.
+        The column of sample IDs, in the sheet or else in the table. "sample=Run" names one in each, "a+b" joins two of
+        the table's, and "header" takes its column names whole. This and all below are otherwise detected.
     feature_column : str, optional
         The column that names the features; or the row, if the samples are in rows.
     samples_in : {"rows", "columns"}, optional
@@ -163,7 +164,7 @@ def read_data(
     Examples
     --------
     >>> data = av.read_data("counts.tsv", "group", "sheet.csv", categorical="batch")  # doctest: +SKIP
-    >>> av.select(data.X, data.y, unpenalized=["batch"], transform="logcpm")  # doctest: +SKIP
+    >>> av.select(data, unpenalized=["batch"], transform="logcpm")  # doctest: +SKIP
 
     >>> times = ["days_to_death", "days_to_last_follow_up"]
     >>> av.read_data("genes.tsv", "vital_status", "clinical.tsv", time=times, event="Dead")  # doctest: +SKIP
