@@ -39,7 +39,7 @@ _PARTNER = re.compile(
 )
 _OF_SAMPLES = re.compile(
     r"(.* )?(class|group|label|condition|outcome|phenotype|diagnosis|treatment|sex|gender|order|position|well|rin"
-    r"|volume|dilution|date|bmi|weight)s?"
+    r"|volume|box|tray|rack|dilution|date|bmi|weight)s?"
 )
 _SUMMARY = re.compile(
     r"(grand )?totals?|sum|mean|median|average|sd|std ?dev|cv|m ?z|rt|retention time|mass|units?"

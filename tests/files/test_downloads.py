@@ -90,7 +90,7 @@ class TestRepeatedRows:
 
 
 def test_a_cbioportal_study(study, genes, write, cli, tmp_path):
-    samples, patients = [f"P-{k:04}-T01-IM3" for k in range(60)], [f"P-{k:04}" for k in range(60)]
+    samples, patients = [f"tumour_{900 - k}" for k in range(60)], [f"P-{k:04}" for k in range(60)]
     table = genes.set_axis(samples, axis=1).reset_index(names="Hugo_Symbol")
     table.insert(1, "Entrez_Gene_Id", np.arange(12) * 3 + 100)
     table.loc[0, "Hugo_Symbol"] = ""

@@ -155,8 +155,9 @@ def test_one_name_in_two_subfolders_is_two_samples(fill, sheet):
     fill("normal/{s}.txt")
     folder = fill("tumour/{s}.txt")
     assert av.read_data(folder, "folder").y[["normal/P22", "tumour/P22"]].tolist() == ["normal", "tumour"]
-    with pytest.raises(av.InputError, match="No sample ID"):
+    with pytest.raises(av.InputError, match=r"'normal', 'tumour'.*--where kind_of_value=normal"):
         av.read_data(folder, labels=sheet)
+    assert av.read_data(folder, labels=sheet, where="kind_of_value=normal").X.shape[0] == 20
 
 
 def test_a_download_from_the_gdc(study, counts, fill, write, check):

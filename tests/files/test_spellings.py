@@ -33,13 +33,18 @@ class TestLongTables:
             av.read_data(write(pd.concat([long, long[:1]]).to_csv(index=False)), "class")
         with pytest.raises(av.InputError, match="'class' changes within sample 'P59', in row 721"):
             av.read_data(write(long.assign(**{"class": [*long["class"][:-1], "ALL"]}).to_csv(index=False)), "class")
-        visits = pd.concat([long.assign(visit="before"), long.assign(visit="after")])
-        with pytest.raises(av.InputError, match=r"long table.*its own sample ID"):
-            av.read_data(write(visits.to_csv(index=False)), "visit")
         path = write(long.assign(count=long["NPX"] * 2).to_csv(index=False))
         with pytest.raises(av.InputError, match="--layer: it has 'NPX', 'count'"):
             av.read_data(path, "class")
         same(av.read_data(path, "class", layer="NPX"))
+
+    def test_an_outcome_that_changes_with_the_visit_gives_a_sample_for_each(self, study, long, write):
+        visits = pd.concat([long.assign(visit="before"), long.assign(visit="after", NPX=long["NPX"] + 1)])
+        with pytest.warns(av.DataWarning, match="gives a sample for each.*--strata SampleID"):
+            data = av.read_data(write(visits.to_csv(index=False)), "visit", strata="SampleID")
+        assert data.y.tolist() == ["before"] * 60 + ["after"] * 60
+        assert data.strata.tolist() == [*study.X.index] * 2
+        np.testing.assert_allclose(data.X, pd.concat([study.X, study.X + 1]))
 
     def test_repeated_visits_are_no_long_table(self, study, write):
         about = {"patient": [f"p{k // 6}" for k in range(60)], "tissue": list("abcdef") * 10, "y": [0] * 30 + [1] * 30}

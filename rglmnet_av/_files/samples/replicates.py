@@ -33,7 +33,7 @@ def one_row_per_sample(assay: Assay, options: ReadOptions) -> Assay:
         if options.replicates and not assay.is_averaged:
             said = f"--replicates mean did nothing: no sample ID repeats in {assay.file}. --id-column names the IDs."
             return assay.noting(said, kind=Kind.CAUTION)
-        return assay
+        return _doubting_a_grid(assay, options)
     name, ids = found
     called = name if name == _NAMES else repr(name)
     # A sample without an ID is no copy of another.
@@ -47,10 +47,10 @@ def one_row_per_sample(assay: Assay, options: ReadOptions) -> Assay:
     if _complete_each_other(values, codes):
         said = f"Joined the rows that share an ID in {called}, since they agree: {len(ids)} became {codes.max() + 1}."
         return _merged(assay, ids, codes, _means(values, codes), options).noting(said)
+    if not is_sample_id:
+        return _doubting_a_grid(assay, options)
     if _are_held_together(assay, codes, options):
         return assay
-    if not is_sample_id:
-        return _doubting_a_grid(assay, name, codes)
     finding = f"Sample ID {some(repeated)} occurs more than once in {assay.file}"
     remedy = _remedy(assay, name, ids, options)
     if assay.is_linked and name == _NAMES:
@@ -58,10 +58,15 @@ def one_row_per_sample(assay: Assay, options: ReadOptions) -> Assay:
     return assay.noting(f"{finding}, and counts as several samples. {remedy}", kind=Kind.CAUTION)
 
 
-def _doubting_a_grid(assay: Assay, name: str, codes: Ints) -> Assay:
+def _doubting_a_grid(assay: Assay, options: ReadOptions) -> Assay:
     """A first column in which every ID is as frequent may name subjects, or else the features of a long table."""
+    name = next(iter(assay.described), "")
+    if assay.samples is not None or not name or not may_be_identifier(name) or names_categories(name):
+        return assay
+    codes = pd.factorize(np.array(assay.about[0].make(0).texts, dtype=object))[0]
     counts = np.bincount(codes)
-    if np.ptp(counts) or names_categories(name) or assay.samples is not None:
+    is_grid = len(counts) > 2 and counts[0] > 1 and not np.ptp(counts)
+    if not is_grid or any(picked(options.in_use, [name])) or _are_held_together(assay, codes, options):
         return assay
     said = (
         f"Each {name!r} has {counts[0]} rows in {assay.file}, and each row counts as a sample. To hold those out "
