@@ -22,7 +22,7 @@ chosen <- plain$select_all(
   probability = tabulate(read("draws")[-1], ncol(x)) / read("draws")[1],
   family = arguments[2], transform = arguments[3], impute = arguments[4], intercept = read("intercept") == 1,
   weights = read("weights"), offset = read("offset"), alpha = read("alpha"), factors = read("factors"),
-  free = read("free"), adaptive = read("adaptive") == 1
+  unprepared = read("unprepared"), adaptive = read("adaptive") == 1
 )
 writeBin(unlist(lapply(chosen, function(m) c(m$lambda, m$intercept, m$coef)), use.names = FALSE),
          file.path(arguments[1], "models"))

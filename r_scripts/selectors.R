@@ -35,13 +35,13 @@ prepare <- function(x, features, rows, transform, impute) {
 }
 
 # free: the covariates, which are neither penalised nor prepared. factors: each column's share of the penalty.
-# rows: the samples to fit on.
+# rows: the samples to fit on. unprepared: further columns that are no measurements, such as categories.
 set_up <- function(x, y, family = "binomial", intercept = TRUE, free = integer(), weights = NULL, offset = NULL,
                    alpha = 1, factors = rep(1, ncol(x)), adaptive = FALSE, transform = "none", impute = "none",
-                   rows = rep(TRUE, nrow(x))) {
+                   rows = rep(TRUE, nrow(x)), unprepared = integer()) {
   factors[free] <- 0
   o <- outcome(family, rows_of(y, rows), weights[rows], offset[rows])
-  everyone <- prepare(x, !seq_len(ncol(x)) %in% free, which(rows)[o$w > 0], transform, impute)
+  everyone <- prepare(x, !seq_len(ncol(x)) %in% c(free, unprepared), which(rows)[o$w > 0], transform, impute)
   x <- everyone[rows, , drop = FALSE]
   varies <- apply(x[o$w > 0, , drop = FALSE], 2, function(column) any(column != column[1]))
   mean <- colSums(o$w * x) / o$n

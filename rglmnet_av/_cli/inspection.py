@@ -130,7 +130,7 @@ def _describe(record: dict[str, Any], corner: pd.DataFrame) -> str:
     ]
     sections = {
         "Outcome": outcome + roles,
-        "Link": [link["text"] for link in record["links"]] or ["no sample sheet"],
+        "Link": [link["text"] for link in record["links"]] or ["none by ID"],
         "Gaps": _gap_lines(record["gaps"], record["samples"] * record["features"]),
         "Not used": [f"{found['reason']}: {some(found['names'], _MOST_NAMES)}." for found in record["set_aside"]]
         or ["nothing"],

@@ -76,10 +76,10 @@ def _lack(outcome: Outcome, members: Bools) -> str | None:
     """What these samples would need for a finite coefficient. A measurement needs nothing."""
     if isinstance(outcome, Matched):
         if not outcome.case[members].any():
-            return "no case"
+            return "no sample of the positive class"
         # Under Breslow's rule, cases that share a set are compared with each other, which keeps the estimate finite.
         if outcome.case[members].all() and _is_one_sided(outcome, members):
-            return "no control"
+            return "only samples of the positive class"
         return None
     absent = ~outcome.needed[:, members].any(axis=1)
     if not absent.any():

@@ -41,8 +41,9 @@ _OF_SAMPLES = re.compile(
     r"(.* )?(class|group|label|condition|outcome|phenotype|diagnosis|treatment|sex|gender|order|position|well|rin"
     r"|volume|box|tray|rack|dilution|date|bmi|weight)s?"
 )
+_TRAIT = re.compile(r"(.* )?(age|sex|gender|bmi|weight|dose|time|day|week|volume|mass)s?")
 _SUMMARY = re.compile(
-    r"(grand )?totals?|sum|mean|median|average|sd|std ?dev|cv|m ?z|rt|retention time|mass|units?"
+    r"(grand )?totals?|sum|mean|median|average|sd|std( ?dev)?|cv|m ?z|rt|retention time|mass|units?"
     r"|((max|plate) ?)?[lu]?lo[dq]( .*)?|missing data freq|normali[sz]ation|assay warning|lowest quantifiable level"
 )
 _FEATURE = re.compile(
@@ -108,6 +109,11 @@ def describes_samples(name: str) -> bool:
     if may_be_identifier(name) or numbers_occasions(name) or names_categories(name) or names_partners(name):
         return True
     return bool(_OF_SAMPLES.fullmatch(words_of(name)))
+
+
+def names_traits(name: str) -> bool:
+    """Such as `Age`, which may describe the samples of an assay, or be one of a clinic's own measurements."""
+    return bool(_TRAIT.fullmatch(words_of(name)))
 
 
 def is_summary(name: str) -> bool:

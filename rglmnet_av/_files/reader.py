@@ -239,8 +239,9 @@ def _with_outcome(assay: Assay, options: ReadOptions) -> tuple[Assay, Variables,
     except InputError as error:
         if not options.inspecting:
             raise
-        y = found.target if found.time is None else pd.concat([found.time, found.target], axis=1)
-        return assay.noting(*found.notes).noting(f"An analysis would stop here. {error}", kind=Kind.CAUTION), found, y
+        assay = assay.noting(*found.notes).noting(f"An analysis would stop here. {error}", kind=Kind.CAUTION)
+        assay, y = _outcome_with_gaps(assay, found, options)
+        return assay, found, y
     if len(complete.rows) < len(assay.rows):  # categories and their spellings are those of the samples that stay
         found = read_variables(complete, options)
     assay = complete.noting(*found.notes)
@@ -248,6 +249,21 @@ def _with_outcome(assay: Assay, options: ReadOptions) -> tuple[Assay, Variables,
         return assay, found, None
     assay, y = _outcome(assay, found.target, found.time, options)
     return assay, found, y
+
+
+def _outcome_with_gaps(assay: Assay, found: Variables, options: ReadOptions) -> tuple[Assay, Any]:
+    """Every sample stays, but only those with an outcome show which features give it away."""
+    if found.target is None:
+        return assay, None
+    y = found.target if found.time is None else pd.concat([found.time, found.target], axis=1)
+    known = np.flatnonzero(pd.DataFrame(y).notna().all(axis=1))
+    if not len(known):
+        return assay, y
+    target, time = (None if x is None else x.iloc[known].reset_index(drop=True) for x in (found.target, found.time))
+    judged, y = _outcome(assay.with_samples(known), target, time, options)
+    assay = replace(assay, columns=judged.columns, features=judged.features, symbols=judged.symbols, notes=judged.notes)
+    y = y.convert_dtypes(convert_floating=False, convert_string=False)  # whole numbers stay so beside a gap
+    return assay, y.set_axis(known).reindex(range(len(assay.rows)))
 
 
 def _outcome(assay: Assay, target: pd.Series, time: pd.Series | None, options: ReadOptions) -> tuple[Assay, Any]:

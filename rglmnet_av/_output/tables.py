@@ -71,7 +71,7 @@ def as_delimited(table: pd.DataFrame, sep: str) -> str:
 def _defuse(name: Any) -> Any:
     """A leading apostrophe stops a spreadsheet from running a name as a formula."""
     risky = isinstance(name, str) and name.lstrip().startswith(("=", "+", "-", "@")) and not looks_numeric(name)
-    return f"'{name}" if risky else name
+    return f"'{name}" if risky and name.strip("+- ") else name  # signs alone, as in ER status, run nothing
 
 
 def _joined(cell: Any) -> Any:

@@ -91,7 +91,7 @@ def _run_reference(inputs: Inputs, methods: list[Method], context: Context) -> F
         "offset": [] if problem.outcome.offset is None else problem.outcome.offset,
         "alpha": problem.alpha,
         "factors": problem.penalty,
-        "free": [] if problem.preparation is None else np.flatnonzero(~problem.preparation.features) + 1,
+        "unprepared": [] if problem.preparation is None else np.flatnonzero(~problem.preparation.features) + 1,
         "adaptive": problem.adaptive,
         "lambdas": [] if isinstance(inputs.grid, str) else inputs.grid,
         "intercept": problem.intercept,

@@ -125,7 +125,7 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
     family = family_for(options.family, options.strata is not None)
     if isinstance(grid, str) and grid == "paper" and family.name != "binomial":
         raise InputError('grid="paper" is on the scale of the logistic loss. Use grid="auto" for other models.')
-    penalty, factor_unit, features = check_penalty(table, covariates, options.penalty_factor)
+    penalty, factor_unit, features = check_penalty(table, covariates, options.penalty_factor, options.transform)
     raw, preparation = _preparation(table, features, np.flatnonzero(outcome.w), options)
     centred = bool(options.intercept) or not family.likelihood.has_intercept
     design = standardise(raw if preparation is None else preparation.matrix(raw), centred, None, outcome.weights)

@@ -16,6 +16,7 @@ from .wording import name_columns, plain, some
 
 Levels = dict[int, tuple[Any, ...]]  # column position -> its labels; the first is coded 0 and the second 1
 SizeCheck = Callable[[tuple[int, int], int, int], None]  # shape, stored entries, bytes of each
+_MOST_NUMBERED = 8  # levels that are numbers, beside others such as "2b". A judgement
 _SAMPLES_PER_LEVEL = 2  # the least on average: a level of one sample only fits that sample's outcome
 
 
@@ -124,7 +125,7 @@ def check_finite(table: FeatureMatrix, summary: Floats | None = None, may_lack: 
     if int(bad[0]) in table.levels:
         place = table.place(int(np.argmax(np.isnan(values))), int(bad[0]))
         raise InputError(
-            f"X has a missing value (NaN) in {place}. Categories are never imputed: drop those samples, or give them "
+            f"X has a missing value (NaN) in {place}. It holds categories: drop those samples, or give them "
             "a category of their own."
         )
     rows = np.flatnonzero(np.isinf(values) if may_lack is not None and may_lack[bad[0]] else ~np.isfinite(values))
@@ -243,8 +244,8 @@ def _holds_categories(column: Any, is_text: Bools, is_covariate: bool) -> bool:
     """Plain text does only in a covariate, since among the features it is more likely a mistake."""
     if not isinstance(column.dtype, pd.CategoricalDtype):
         return is_covariate and bool(is_text.sum() == column.count() > 0)
-    if is_text.any():
-        return True
+    if is_text.any():  # unless it is a measurement with a word such as <LOD among its numbers
+        return is_covariate or bool(column[~is_text].nunique() <= _MOST_NUMBERED)
     if column.nunique() <= 2:  # as a slope, two numbers make the same model
         return False
     # A feature's numbers, such as counts of an allele, stay numbers. Labels such as "1", "2" and "3" do not.

@@ -18,7 +18,7 @@ class Penalties(NamedTuple):
     measured: Bools  # what is transformed and imputed: all but covariates and categories, even with a factor of 0
 
 
-def check_penalty(table: FeatureMatrix, covariates: list[Any], factors: Any) -> Penalties:
+def check_penalty(table: FeatureMatrix, covariates: list[Any], factors: Any, transform: str | None) -> Penalties:
     """Factors are scaled to mean 1 as glmnet scales them. Covariates then get 0, which moves no other.
 
     Each 0/1 term of a categorical column has that column's factor.
@@ -29,7 +29,9 @@ def check_penalty(table: FeatureMatrix, covariates: list[Any], factors: Any) -> 
     unit = mean_factor(given) or 1.0
     origins = table.origins
     is_covariate = np.isin(origins, [_find_column(table, item, width) for item in covariates])
-    is_category = np.isin(origins, list(table.levels))
+    # With two levels, a feature's 0 and 1 stay so under log2, and it can be imputed. But they are no counts.
+    categories = [j for j, levels in table.levels.items() if len(levels) > 2 or transform == "logcpm"]
+    is_category = np.isin(origins, categories)
     return Penalties(np.where(is_covariate, 0, given[origins] / unit), unit, ~is_covariate & ~is_category)
 
 

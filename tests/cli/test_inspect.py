@@ -66,7 +66,7 @@ def test_the_clean_table_reads_back(study, files, cli, tmp_path, suffix):
     expected.loc["P05", "g3"] = np.nan
     assert data.X.equals(expected)
     assert data.y.to_dict() == study.y.drop("P59").to_dict()
-    assert data.strata.tolist() == [str(k % 30) for k in range(59)]
+    assert data.strata.tolist() == [k % 30 for k in range(59)]
 
 
 def test_an_input_is_not_overwritten(files, cli):

@@ -142,11 +142,11 @@ class TestNames:
 
     def test_the_stated_column_is_taken_but_never_silently(self, table, labels):
         assert av.read_data(table, "class", labels, feature_column="code").X.columns[0] == "700"
-        with pytest.warns(av.DataWarning, match="repeat: 'Endogenous'.*--feature-column gene"):
+        with pytest.warns(av.DataWarning, match=r"repeat: 'Endogenous'.*--feature-column gene"):
             av.read_data(table, "class", labels, feature_column="kind")
 
     def test_a_blank_one_goes_by_its_place(self, genes, labels, write):
-        with pytest.warns(av.DataWarning, match="blank name.*'row 4'"):
+        with pytest.warns(av.DataWarning, match=r"blank name.*'row 4'"):
             data = av.read_data(write(genes.rename(index={"g2": ""}).to_csv()), "class", labels)
         assert data.X["row 4"].tolist() == genes.loc["g2"].tolist()
 
@@ -196,7 +196,7 @@ class TestLongTables:
     def test_a_sample_named_by_two_columns(self, long, write, same):
         table = long.assign(other=1 / long["value"]).rename(columns={"value": "level"})
         path = write(table[["locus_id", "class", "replicate", "level", "other"]].to_csv(index=False))
-        with pytest.warns(av.DataWarning, match="Each 'locus_id' has 60 rows.*--feature-column locus_id"):
+        with pytest.warns(av.DataWarning, match=r"Each 'locus_id' has 60 rows.*--feature-column locus_id"):
             av.read_data(path, "class")
         declared = {"feature_column": "locus_id", "layer": "level"}
         assert same(av.read_data(path, "class", id_column="class+replicate", **declared)).X.index[32] == "AML_0"

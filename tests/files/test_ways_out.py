@@ -50,7 +50,9 @@ class TestMissingCodes:
     def test_a_feature_that_is_mostly_below_its_limit_is_no_text(self, study, table, write):
         below = study.X["g2"] < study.X["g2"].quantile(0.6)
         path = write(table.assign(g2=study.X["g2"].astype(object).mask(below, "<7.5")).to_csv())
-        with pytest.raises(av.InputError, match=r"detection limit: give --missing '<\*' --impute minimum"):
+        with pytest.raises(
+            av.InputError, match=r"detection limit: give --missing '<\*', and fit with --impute minimum"
+        ):
             av.read_data(path, "class")
         with pytest.warns(av.DataWarning, match="over half"):
             data = av.read_data(path, "class", missing="<*", allow_missing=True)
@@ -101,7 +103,7 @@ class TestReplicates:
 
     def test_those_with_two_outcomes_are_refused(self, study, twice, write):
         path = write(twice.assign(y=[*study.y, *study.y[::-1]]).to_csv())
-        with pytest.raises(av.InputError, match="'P00' occurs more than once.*'ALL' and 'AML'"):
+        with pytest.raises(av.InputError, match=r"'P00' occurs more than once.*'ALL' and 'AML'"):
             av.read_data(path, "y", replicates="mean")
 
     def test_rows_that_fill_one_anothers_gaps_are_joined(self, study, write, same):
@@ -127,7 +129,7 @@ class TestPatterns:
 class TestTimes:
     def test_entry_and_exit_are_refused(self, study, write):
         path = write(study.X.assign(start=np.arange(1, 61), stop=np.arange(100, 160), dead=[0, 1] * 30).to_csv())
-        with pytest.raises(av.InputError, match="'stop' would never be used.*delayed entry"):
+        with pytest.raises(av.InputError, match=r"'stop' would never be used.*delayed entry"):
             av.read_data(path, "dead", time=["start", "stop"])
 
     def test_dates_are_named_as_such(self, study, write):

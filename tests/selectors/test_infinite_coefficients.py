@@ -93,8 +93,8 @@ def test_a_level_whose_events_all_come_first():
 @pytest.mark.parametrize(
     ("cases", "controls", "message"),
     [
-        ([0, 1, 2], [], "smoker=1 (3 samples) has no control"),
-        ([], [0, 1, 2], "smoker=1 (3 samples) has no case"),
+        ([0, 1, 2], [], "smoker=1 (3 samples) has only samples of the positive class"),
+        ([], [0, 1, 2], "smoker=1 (3 samples) has no sample of the positive class"),
         ([0, 1, 2], [0], "smoker=1 (4 samples) is on the same side"),
         ([0, 1, 2], [3], None),
     ],

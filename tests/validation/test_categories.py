@@ -67,7 +67,7 @@ def test_what_cannot_be_fitted_is_refused(staged):
     with pytest.raises(av.InputError, match=r"140 categories.*too many to estimate from 150 samples"):
         av.select(X.assign(stage=pd.Categorical([f"p{k % 140}" for k in range(150)])), y)
     X.loc[4, "stage"] = np.nan
-    with pytest.raises(av.InputError, match=r"row 4, column 'stage'\. Categories are never imputed"):
+    with pytest.raises(av.InputError, match=r"row 4, column 'stage'\. It holds categories"):
         av.select(X, y, impute="median")
 
 

@@ -156,6 +156,7 @@ def without_dropped(assay: Assay, options: ReadOptions) -> Assay:
     if samples.all():
         raise InputError(f"--drop leaves no sample of {assay.file}.")
     dropped = [name for name, unwanted in zip(dropped, options.unwanted(dropped), strict=True) if unwanted]
+    dropped = [name for name, is_used in zip(dropped, picked(options.named, dropped), strict=True) if not is_used]
     assay = assay.without_features(np.isin(assay.features, dropped))
     dropped += [name for name, gone in zip(assay.samples or [], samples, strict=False) if gone]
     return assay.with_samples(np.flatnonzero(~samples)).noting(*Aside.of("Left out as asked", dropped))

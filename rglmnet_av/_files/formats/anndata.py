@@ -16,6 +16,7 @@ from ..._validation.wording import some
 from ..assay import Assay
 from ..names import symbols_in
 from ..read_options import ReadOptions
+from ..table.feature_names import stated_names
 from ..text.frames import columns_of
 from ..text.source import Source, check_memory
 from .unread import TEN_X
@@ -35,7 +36,7 @@ def from_object(data: Any, options: ReadOptions) -> Assay:
         "the AnnData object", [name for name, values in layers.items() if values is not None], options
     )
     values = layers[layer].to_memory() if hasattr(layers[layer], "to_memory") else layers[layer]
-    return _assay("AnnData", values, data.obs, data.raw.var if layer == "raw" else data.var).noting(*notes)
+    return _assay("AnnData", values, data.obs, data.raw.var if layer == "raw" else data.var, options).noting(*notes)
 
 
 def read(source: Source, options: ReadOptions) -> Assay:
@@ -48,7 +49,7 @@ def read(source: Source, options: ReadOptions) -> Assay:
             layer, notes = _choose(path.name, [name for name, place in places.items() if place in file], options)
             values = _matrix(path.name, file[places[layer]])
             obs, var = _frame(file["obs"]), _frame(file["raw/var" if layer == "raw" else "var"])
-            return _assay(path.name, values, obs, var).noting(*notes)
+            return _assay(path.name, values, obs, var, options).noting(*notes)
     except (OSError, KeyError) as error:
         raise InputError(f"{path} is not a readable .h5ad file of anndata 0.7 or later ({error}).") from None
 
@@ -63,10 +64,11 @@ def _choose(file: str, layers: list[str], options: ReadOptions) -> tuple[str, li
     return layer, [note] * (len(layers) > 1)
 
 
-def _assay(file: str, values: Any, obs: pd.DataFrame, var: pd.DataFrame) -> Assay:
+def _assay(file: str, values: Any, obs: pd.DataFrame, var: pd.DataFrame, options: ReadOptions) -> Assay:
     values = sparse.csc_array(values) if sparse.issparse(values) else np.asarray(values)
     values = values if values.dtype.kind == "f" else values.astype(np.float64)  # counts, or present and absent
     samples, features = ([str(name) for name in frame.index] for frame in (obs, var))
+    features = stated_names(file, features, var, options)
     return Assay.whole(file, values, samples, features, symbols_in(var), columns_of(file, obs))
 
 

@@ -12,6 +12,7 @@ from ..assay import Annotations, Assay
 from ..names import symbols_in
 from ..read_options import ReadOptions
 from ..table.assembly import samples_in_rows
+from ..table.feature_names import stated_names
 from ..text.cells import Cells
 from ..text.frames import cells_from_frame, columns_of
 from ..text.source import Source
@@ -59,7 +60,8 @@ def _as_table(file: str, found: tables.RTables, options: ReadOptions) -> Cells |
         # getGEO() calls the characteristic "state" of the first channel "state:ch1".
         short = [replace(column, name=column.name[:-4]) for column in about if column.name.endswith(":ch1")]
         about += [column for column in short if column.name not in names]
-        return Assay.whole(file, found.values, found.samples, found.features, symbols_in(found.annotations), about)
+        features = stated_names(file, found.features, found.annotations, options)
+        return Assay.whole(file, found.values, found.samples, features, symbols_in(found.annotations), about)
     return cells_from_frame(file, found)
 
 
@@ -69,7 +71,8 @@ def _from_xy(file: str, found: tables.XY, options: ReadOptions) -> Assay:
         assay = samples_in_rows(cells_from_frame(file, found.x), options)
         assay = replace(assay, about=[Annotations.of(file, about).take(assay.rows), *assay.about])
     else:
-        assay = Assay.whole(file, found.x, found.samples, found.features, None, about)
+        features = stated_names(file, found.features, pd.DataFrame(), options)
+        assay = Assay.whole(file, found.x, found.samples, features, None, about)
         assay = replace(assay, lines=None if found.samples else np.arange(1, len(found.about) + 1))
     names = set(found.about)
     return replace(assay, target="y" if "y" in names or {"y.time", "y.status"} <= names else None)

@@ -16,6 +16,7 @@ from ..names import find_symbols
 from ..read_options import ReadOptions
 from ..text.body import Body, read_body
 from ..text.cells import Cells, Column
+from ..text.codes import Codes
 from ..text.source import Source, check_memory
 
 
@@ -49,6 +50,8 @@ def read(source: Source, options: ReadOptions) -> Assay:
     beside = [j for j in range(1, len(first.names)) if j not in files[0].numeric]
     names = [first.names[j] if files[0].has_header else "symbol" for j in beside]  # htseq-count's --additional-attr
     symbols = find_symbols(names, lambda k: first.texts(beside[k]))
+    if options.feature_column is not None:
+        features = first.texts(first.find(options.feature_column, "--feature-column"))
     about = [Column.of(source.name, "folder", [file.path.parent.name for file in files])]
     assay = replace(Assay.whole(source.name, values, samples, features, symbols, about), aliases=aliases)
     return assay.noting(*_notes(source.name, folder, listing, options))
@@ -57,7 +60,8 @@ def read(source: Source, options: ReadOptions) -> Assay:
 def _cells(file: SampleFile, options: ReadOptions, only: tuple[int, ...] | None = None) -> Cells:
     source = Source(file.path, options.encoding)
     source.name = str(file.path)  # all of salmon's files have one name
-    return read_body(source, Body(file.names, file.header, file.sep, options.decimal, only=only), ReadOptions.of())
+    cells = read_body(source, Body(file.names, file.header, file.sep, options.decimal, only=only), ReadOptions.of())
+    return cells.without(Codes.of(options.missing))
 
 
 def _order(cells: Cells, first: Cells) -> list[int]:

@@ -10,7 +10,15 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import takewhile
 
-from .kinds import is_part_of_kind, names_values, usual_kinds, without_replicate, words_in
+from .kinds import (
+    MEANINGFUL_NUMBER,
+    is_part_of_kind,
+    names_values,
+    offered_kinds,
+    usual_kinds,
+    without_replicate,
+    words_in,
+)
 
 MARKS = " ._-:,;|/\\"
 _ANY_NUMBER = "\0"
@@ -18,6 +26,7 @@ _FILE_ENDING = re.compile(
     r"^(\.(raw|d|mzml|mzxml|wiff2?|htrms|dia|bam|sam|cram|cel|rcc|fastq|fq|gz))+(?=[\W_]|$)(?!_)", re.I
 )
 COUNTER = re.compile(r"^(\[\d*\] ?|X\.\d*\.\.)")  # `[1] `, also as R renames it
+_NUMBER = re.compile(rf"{MEANINGFUL_NUMBER.pattern}|\d+", re.I)
 Frame = tuple[str, str]
 _BARE: Frame = ("", "")
 
@@ -84,7 +93,11 @@ def _frame(before: str, after: str, wild: bool) -> Frame:
     """Programs number their columns, so numbers in a frame may differ; unless the IDs are numbers themselves."""
     if not wild:
         return before, after
-    return re.sub(r"\d+", _ANY_NUMBER, before), re.sub(r"\d+", _ANY_NUMBER, after)
+    return _NUMBER.sub(_any_number, before), _NUMBER.sub(_any_number, after)
+
+
+def _any_number(found: re.Match[str]) -> str:
+    return _ANY_NUMBER if found[0].isdigit() else found[0]
 
 
 def _occurrences(names: Sequence[str], ids: Collection[str], whole: set[int], apart: bool) -> dict[int, list[_Found]]:
@@ -137,7 +150,7 @@ def _frames_of_samples(chosen: dict[int, _Found], averaged: bool) -> tuple[set[F
     for found in chosen.values():
         held[found.frame].append(found)
     usual = usual_kinds(found.frame for found in chosen.values())
-    frames = set(usual)
+    frames = {*usual, *offered_kinds(found.frame for found in chosen.values() if found.stands_apart)}
     if averaged:  # only some samples may have a replicate
         wanted = {without_replicate(_kind_name(held[frame][0])) for frame in usual}
         frames |= {frame for frame in held if without_replicate(_kind_name(held[frame][0])) in wanted}
@@ -149,7 +162,8 @@ def _frames_of_samples(chosen: dict[int, _Found], averaged: bool) -> tuple[set[F
     frames |= {frame for frame in held if all(once[found.id] == 1 for found in held[frame])}
     if len(frames) > 1:
         frames = {frame for frame in frames if all(found.stands_apart for found in held[frame])} or set(usual[:1])
-    values = {frozenset(filter(names_values, words_in(" ".join(frame)))) for frame in frames}
+    words = [words_in(" ".join(frame)) for frame in frames]
+    values = {frozenset(word for word in each if names_values(word) or word.startswith("log")) for each in words}
     return frames, len(frames) > 1 and len(values) == 1
 
 

@@ -28,6 +28,10 @@ _QUALIFIERS = re.compile(
 _REPLICATE = re.compile(
     r"(?<![^\W_])((tech|rep|replicate|r|run|inj|injection|well|lane|l|plate)[\W_]?\d+|\d+|[a-d])$", re.I
 )
+# A number after one of these is a time, a dose or a base, and neither a replicate's nor a run's.
+_QUANTITY = r"(?<![^\W_])(?:(?:day|week|wk|month|year|hour|time(?:point)?|visit|dose|cycle|log)[\W_]?|[dtv])\d+"
+MEANINGFUL_NUMBER = re.compile(rf"{_QUANTITY}|(?<![^\W_])\d+ ?(?:h|hrs?|min|days?|weeks?)(?![^\W_])", re.I)
+_SEVERAL = 3  # samples
 _LEAST_FULL = 0.8  # the share of all pairs of a name and a kind that must occur. A judgement
 
 
@@ -48,7 +52,9 @@ def is_part_of_kind(word: str) -> bool:
 
 
 def without_replicate(name: str) -> str:
-    """`Area rep2` as `Area`, and `b` as nothing."""
+    """`Area rep2` as `Area`, and `b` as nothing. `Day 7` stays."""
+    if any(found.end() == len(name) for found in MEANINGFUL_NUMBER.finditer(name)):
+        return name
     return _REPLICATE.sub("", name).rstrip(" ._-")
 
 
@@ -75,6 +81,13 @@ def usual_kinds(kinds: Iterable[T]) -> list[T]:
     counts = Counter(kinds)
     most = max(counts.values(), default=0)
     return [kind for kind, count in counts.items() if 2 * count >= most]
+
+
+def offered_kinds(kinds: Iterable[T]) -> list[T]:
+    """The usual ones, and any that several samples have, as those who came to a second visit do."""
+    counts = Counter(kinds)
+    usual = usual_kinds(counts.elements())
+    return [kind for kind, count in counts.items() if kind in usual or count >= _SEVERAL]
 
 
 def choose_kind(
@@ -108,6 +121,7 @@ def _asked_for(file: str, kinds: list[str], layer: str) -> str:
     same = [kind for kind in kinds if spelled[kind] == wanted]
     within = [kind for kind in kinds if f" {wanted} " in f" {spelled[kind]} "]
     around = [kind for kind in kinds if f" {spelled[kind]} " in f" {wanted} "]  # `mzML Peak area` for `Peak area`
+    around = [kind for kind in around if re.findall(r"\d+", kind) == re.findall(r"\d+", layer)]
     shared = set.intersection(*(set(words_in(kind)) for kind in kinds)) - set(words_in(layer))
     but_shared = [kind for kind in kinds if [word for word in words_in(kind) if word not in shared] == words_in(layer)]
     found = exact or same or but_shared or within or [kind for kind in around if len(kinds) == 1]
@@ -127,6 +141,18 @@ def _settled(file: str, kinds: list[str], preferred: Sequence[str]) -> str:
         f"{file} has several kinds of value for each sample: {some(kinds, 20)}. Name one with --layer, as in "
         f"{as_typed('--layer', kinds[0])}.{replicate_advice(kinds)}"
     )
+
+
+def doubting_replicates(label: Column) -> list[Note]:
+    """A warning, unless the label in which averaged measurements differ only numbers them."""
+    values = list(dict.fromkeys(label.texts))
+    if len(set(map(without_replicate, values))) == 1 or not label.mostly_text:
+        return []
+    said = (
+        f"What was averaged differs in {label.name!r} ({some(values, 4)}). If those are no replicates, leave out "
+        "--replicates."
+    )
+    return [Note(said, Kind.CAUTION)]
 
 
 def replicate_advice(kinds: list[str]) -> str:

@@ -140,4 +140,6 @@ def read_ids(column: Column) -> tuple[pd.Series, list[Note]]:
         for alike in spellings.values()
         if len(alike) > 1
     ]
+    if all(text is None or re.fullmatch(r"0|[1-9]\d{0,14}", text) for text in texts):  # as numbers, these lose nothing
+        return pd.to_numeric(pd.Series(texts, name=column.name)), []
     return pd.Series(pd.Categorical(texts), name=column.name), notes[:3]

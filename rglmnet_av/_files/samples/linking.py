@@ -15,7 +15,7 @@ from ..lookup import as_typed, name_key, picked
 from ..notes import Aside, Kind, Linked, Note
 from ..read_options import ReadOptions
 from ..text.cells import Cells, Column
-from .kinds import replicate_advice, usual_kinds
+from .kinds import offered_kinds, replicate_advice
 from .links import Link, Place, find_link
 from .repeats import one_row_each
 
@@ -34,7 +34,7 @@ def with_sheet(assay: Assay, sheet: Cells, options: ReadOptions) -> Assay:
         if link.place.index == 0 or options.replicates:
             assay = replace(assay, samples=link.split.ids, aliases=[assay.samples or [], *assay.aliases])
         kinds = [kind or "" for kind in link.split.kinds]
-        offered = usual_kinds(kind for kind in link.split.kinds if kind is not None)
+        offered = offered_kinds(kind for kind in link.split.kinds if kind is not None)
         kind, notes = _kind_of(assay.file, offered, link, options)
         assay = replace(assay, about=[*assay.about, Annotations.of(assay.file, [Column.of(assay.file, _KIND, kinds)])])
         positions = np.flatnonzero([found in (kind, None) for found in link.split.kinds])

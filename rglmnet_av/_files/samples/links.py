@@ -9,10 +9,18 @@ from ..._base.errors import InputError
 from ..._validation.wording import some
 from ..barcodes import split_barcode
 from ..lookup import as_typed, matches, name_key, nearest
-from ..names import may_be_identifier, names_features, names_partners, names_patients, numbers_occasions, numbers_runs
+from ..names import (
+    may_be_identifier,
+    names_features,
+    names_partners,
+    names_patients,
+    names_samples,
+    numbers_occasions,
+    numbers_runs,
+)
 from ..read_options import ReadOptions
 from ..text.cells import Cells
-from .affixes import Split, split_by_ids, without_shared_ends
+from .affixes import Split, are_numbers, split_by_ids, without_shared_ends
 from .frames_alone import split_by_words
 from .labels import value_keys
 from .matching import Pairs, pair
@@ -270,6 +278,8 @@ def _weakness(link: Link, sheet: Cells, options: ReadOptions) -> str | None:
         in_table = len(set(place.texts)) if link.split is None else _framed_ids(link.split)
         if _numbers_rows(name, ids):
             return f"the sheet's row numbers. {flag}"
+        if not link.is_whole and are_numbers(ids) and not _names_numbered_samples(link.in_sheet, sheet):
+            return f"finding the numbers in {name!r} within the table's names. {flag}"
         if numeric and (numbers_occasions(name) or not (_is_distinct(ids) or names_people)):
             return f"the numbers in {name!r}, which do not tell samples apart. {flag}"
         if numeric and 2 * link.count < min(in_table, len(ids)):
@@ -282,6 +292,14 @@ def _weakness(link: Link, sheet: Cells, options: ReadOptions) -> str | None:
     if place.samples_in == "rows" and options.samples_in is None and _numbers_rows(place.name, place.texts):
         return "the table's row numbers. If those are the sample IDs, give --samples-in rows"
     return None
+
+
+def _names_numbered_samples(j: int, sheet: Cells) -> bool:
+    """A column such as `S.No` only counts the sheet's rows. So may `id`, where another column names the samples."""
+    name = sheet.names[j]
+    if name_key(name) != "id":
+        return names_samples(name) or names_patients(name)
+    return not any(may_be_identifier(other) for other in sheet.names if other != name)
 
 
 def _numbers_rows(name: str, texts: list[str]) -> bool:
@@ -310,12 +328,12 @@ def _best(links: list[Link], sheet: Cells) -> Link:
 
     def merit(link: Link) -> tuple[bool | int, ...]:
         # A sheet that names the samples speaks of those, and not of their patients' other samples.
-        names_samples = not link.pairs.by_patient and 2 * link.count >= most
+        is_of_samples = not link.pairs.by_patient and 2 * link.count >= most
         blanks = sheet.texts(link.in_sheet).count("")  # the fewer, the more of those left out can be named
         is_own = not (names_partners(sheet.names[link.in_sheet]) or names_partners(link.place.name))
         in_order = link.place.index if link.place.samples_in == "rows" else -link.place.index
         exactness = link.is_whole, -link.pairs.shortened
-        return names_samples, link.count, *exactness, _has_one_name(link, sheet), is_own, -blanks, in_order
+        return is_of_samples, link.count, *exactness, _has_one_name(link, sheet), is_own, -blanks, in_order
 
     return max(links, key=merit)
 

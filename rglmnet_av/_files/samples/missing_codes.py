@@ -11,7 +11,7 @@ from ..._base.arrays import as_dense
 from ..._base.types import Bools, Floats, Matrix
 from ..._validation.wording import some
 from ..assay import Assay
-from ..lookup import picked
+from ..lookup import matches
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..text.codes import Codes
@@ -40,7 +40,9 @@ def with_codes_as_gaps(assay: Assay, options: ReadOptions) -> Assay:
         values.data[gaps] = np.nan
     else:
         gaps = codes.among_numbers(values)
-        covariates = np.flatnonzero(picked([x for x in options.keep if x in assay.features], assay.features))
+        covariates = [j for name in options.keep for j in matches(assay.features, name)]
+        spared = [assay.features[j] for j in covariates if (gaps[:, j] & (values[:, j] == 0)).any()]
+        assay = assay.noting(*[f"0 stays a value in {name!r}, which is kept as a covariate." for name in spared])
         gaps[:, covariates] &= values[:, covariates] != 0
         values[gaps] = np.nan
     assay = replace(assay, values=values, rows=np.arange(len(assay.rows)), columns=np.arange(len(assay.columns)))

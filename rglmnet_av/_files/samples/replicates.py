@@ -18,7 +18,8 @@ from ..names import may_be_identifier, names_categories, names_patients, names_s
 from ..notes import Kind
 from ..read_options import ReadOptions
 from ..text.cells import Column
-from .kinds import telling_apart, without_replicate
+from ..text.numbers import as_text
+from .kinds import doubting_replicates, telling_apart, without_replicate
 from .labels import ABSENT, label_key, value_keys
 
 _MOST_LABELS = 30  # of a sample's annotations, in which to look for what tells its rows apart
@@ -42,7 +43,9 @@ def one_row_per_sample(assay: Assay, options: ReadOptions) -> Assay:
     values = assay.values[assay.rows][:, assay.columns]
     if unasked.replicates:
         said = f"Averaged the replicates of {len(repeated)} samples by {called}: {len(ids)} became {codes.max() + 1}."
-        return _merged(assay, ids, codes, _means(values, codes), options).noting(said)
+        telling = _telling(assay, ids, options)
+        doubts = [] if telling is None else doubting_replicates(telling)
+        return _merged(assay, ids, codes, _means(values, codes), options).noting(said, *doubts)
     is_sample_id = name == _NAMES or names_samples(name)
     if _complete_each_other(values, codes):
         said = f"Joined the rows that share an ID in {called}, since they agree: {len(ids)} became {codes.max() + 1}."
@@ -82,6 +85,9 @@ def _repeated_ids(assay: Assay, options: ReadOptions) -> Iterator[tuple[str, lis
     if assay.samples and _repeats(assay.samples):
         yield _NAMES, assay.samples
     if options.id_column is not None and not assay.is_linked:
+        column = assay.annotation(options.id_column)  # of a container, whose samples have names of their own
+        if column is not None and _repeats(column.texts):
+            yield column.name, column.texts
         return
     names = [name for name in assay.described if may_be_identifier(name) and name != options.target]
     first = [name for name in names if name in assay.described[:1]]  # a table of records starts with their ID
@@ -106,8 +112,16 @@ def _means(values: Matrix, codes: Ints) -> Matrix:
     """Of the values that are there."""
     if not sparse.issparse(values):
         return np.asarray(pd.DataFrame(values).groupby(codes).mean())
-    share = 1 / np.bincount(codes)[codes]
-    return sparse.csc_array(sparse.csr_array((share, (codes, np.arange(len(codes))))) @ values)
+    members = sparse.csr_array((np.ones(len(codes)), (codes, np.arange(len(codes)))))
+    present, gaps = sparse.csr_array(values, copy=True), sparse.csr_array(values, copy=True)
+    gaps.data = np.isnan(gaps.data).astype(float)
+    present.data[np.isnan(present.data)] = 0
+    sizes = np.bincount(codes)
+    means = sparse.lil_array(sparse.diags_array(1 / sizes) @ members @ present)
+    lacking = sparse.coo_array(members @ gaps)
+    for i, j, count in zip(lacking.row, lacking.col, lacking.data, strict=True):
+        means[i, j] = means[i, j] * sizes[i] / (sizes[i] - count) if count < sizes[i] else np.nan
+    return sparse.csc_array(means)
 
 
 def _complete_each_other(values: Matrix, codes: Ints) -> bool:
@@ -129,16 +143,26 @@ def _are_held_together(assay: Assay, codes: Ints, options: ReadOptions) -> bool:
     return False
 
 
-def _remedy(assay: Assay, name: str, ids: list[str], options: ReadOptions) -> str:
+def _telling(assay: Assay, ids: list[str], options: ReadOptions) -> Column | None:
+    """The annotation that tells the rows of each ID apart. Words say more than numbers."""
     labels = (table.make(j) for table in assay.about for j in range(min(len(table.names), _MOST_LABELS)))
-    telling = telling_apart(ids, labels)
+    named = [label for label in labels if label.name and label.name != options.target]
+    return telling_apart(ids, sorted(named, key=lambda label: not label.mostly_text))
+
+
+def _remedy(assay: Assay, name: str, ids: list[str], options: ReadOptions) -> str:
+    telling = _telling(assay, ids, options)
     remedy = "If they are replicates, average them with --replicates mean."
-    if telling is not None and telling.name and telling.name != options.target:
+    if telling is not None:
         example = as_typed("--where", f"{telling.name}={telling.texts[0]}")
-        remedy += f" They differ in {telling.name!r}: to keep some, give {example} or the like."
+        differing = f"They differ in {telling.name!r}: to keep some, give {example} or the like."
+        if len(assay.features) < _MOST_LABELS:
+            flag = as_typed("--feature-column", telling.name)
+            differing += f" If it names the features of a long table, give {flag}, and the column of values as --layer."
+        remedy = f"{differing} {remedy}"
     elif name == _NAMES and assay.aliases:
         remedy += " To leave one out, give its whole name to --drop."
-    if name != _NAMES:
+    if name != _NAMES and not options.features:
         remedy += f" To keep all, but hold them out together, give {as_typed('--groups', name)}."
     return remedy
 
@@ -153,6 +177,8 @@ def _merged(assay: Assay, ids: list[str], codes: Ints, values: Matrix, options: 
     for name in [*options.in_use, *covariates]:
         if name not in filters and (column := assay.annotation(name)):
             _check_agreement(column, ids, codes)
+    for j in np.flatnonzero(picked(options.categorical, assay.features)).tolist():  # plates 1 and 3 are not plate 2
+        _check_agreement(Column.of(assay.file, assay.features[j], list(map(as_text, assay.feature(j)))), ids, codes)
     first = np.unique(codes, return_index=True)[1]
 
     def merging(table: Annotations) -> Annotations:

@@ -8,8 +8,8 @@ import pandas as pd
 from ..._base.types import Bools, Ints
 from ..assay import Annotations, Assay
 from ..lookup import matches, picked
-from ..names import is_title, names_features, names_samples
-from ..notes import Aside, Note
+from ..names import describes_samples, is_summary, is_title, names_features, names_samples, names_traits
+from ..notes import Aside, Kind, Note
 from ..read_options import ReadOptions
 from ..samples.kinds import choose_kind, names_values, telling_apart, usual_kinds
 from ..samples.linking import joined, with_sheet
@@ -92,7 +92,7 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
         measured = measured[~_are_copies(variables, measured)]
     symbols = symbols_beside(labels, naming, program)
     needed = options.needed_of(variables.names, measured)
-    refuse_text(variables, np.union1d(needed, options.needed_of(symbols or variables.names, measured)), used)
+    refuse_text(variables, np.union1d(needed, options.needed_of(symbols or variables.names, measured)), used, options)
 
     places = (
         [f"row {line}" for line in cells.lines[measured]]
@@ -116,6 +116,9 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
     )
     said = _layout(table, samples, labels, naming, unread, options)
     assay = assay.noting(*cells.notes, *said, *samples.notes, *kind_notes, *found.notes, *name_notes)
+    if options.layer is not None and not (samples.kind or kind_notes):
+        said_of_layer = f"--layer did nothing: no kinds of value were found in {cells.file}."
+        assay = assay.noting(f"{said_of_layer} To leave some columns out, give --drop a pattern.", kind=Kind.CAUTION)
     if samples.in_columns and not program.features:
         assay = assay.noting(*doubting_first_rows(variables, measured, options).notes)
     return with_unknown_as_gaps(assay, program)
@@ -156,7 +159,7 @@ def _of_one_kind(
     if label is None:
         return measured, []
     kinds = usual_kinds(filter(None, label.texts))
-    if not any(map(names_values, kinds)) and options.layer not in kinds:
+    if not any(names_values(kind) or is_summary(kind) for kind in kinds) and options.layer not in kinds:
         return measured, []
     kind, notes = choose_kind(label.file, kinds, options)
     # A feature that comes once, such as a covariate, is of every kind.
@@ -192,21 +195,36 @@ def _layout(
     table: Table, samples: Samples, labels: list[Column], naming: int | None, unread: list[str], options: ReadOptions
 ) -> list[str | Note]:
     file = table.cells.file
-    name = "" if naming is None else labels[naming].name
     if samples.in_columns:
+        name = "" if naming is None else labels[naming].name
         said = f"{file} has its features in rows" + (f", named by {name!r}." if name else ".")
-        headings = [heading.name for k, heading in enumerate(table.headings) if k != samples.id_index]
-        in_use = picked([*options.in_use, *options.keep, name], headings)
+        headings = [heading for k, heading in enumerate(table.headings) if k != samples.id_index]
+        in_use = picked([*options.in_use, *options.keep, *options.drop], [heading.name for heading in headings])
         headings = [heading for heading, is_used in zip(headings, in_use, strict=True) if not is_used]
+        annotations = [other for other in unread if other not in ("", name)]
         return [
             said,
-            *Aside.of("Set aside as rows that describe the samples (--keep overrides)", headings),
-            *Aside.of(
-                "Set aside as annotations of the features", (other for other in unread if other not in ("", name))
-            ),
+            *_rows_set_aside(table, headings, "rows that describe the samples (--keep overrides)"),
+            *Aside.of("Set aside as annotations of the features", annotations),
         ]
     if len(table.headings) == 1:
         return []
-    headings = [heading.name for k, heading in enumerate(table.headings) if k != naming]
+    headings = [heading for k, heading in enumerate(table.headings) if k != naming]
     said = f"{file} has its features in columns, named by row {table.headings[naming or 0].lines[0]}."
-    return [said, *Aside.of("Set aside as rows that describe the features", headings)]
+    return [said, *_rows_set_aside(table, headings, "rows that describe the features")]
+
+
+def _rows_set_aside(table: Table, headings: list[Column], reason: str) -> list[Note]:
+    """With a warning for numbers under the header whose name does not say that they are no measurements."""
+    sure, doubtful = [], []
+    for heading in headings:
+        is_under = heading.lines[0] > table.headings[0].lines[0]
+        is_named = (describes_samples(heading.name) or is_summary(heading.name)) and not names_traits(heading.name)
+        if is_under and np.isfinite(heading.values).sum() > heading.is_text.sum() and not is_named:
+            doubtful.append(heading.name)
+        else:
+            sure.append(heading.name)
+    return [
+        *Aside.of(f"Set aside as {reason}", sure),
+        *Aside.of(f"Left out, though they hold numbers, as {reason}", doubtful, Kind.LEFT_OUT),
+    ]

@@ -4,6 +4,7 @@ from collections import Counter
 from enum import IntEnum, auto
 
 import numpy as np
+import pandas as pd
 
 from ..._validation.identifiers import unversioned
 from ..._validation.wording import some
@@ -13,6 +14,7 @@ from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..samples.kinds import names_values, telling_apart
 from ..text.cells import Column
+from ..text.frames import columns_of
 from .habits import first_fitting, fitting
 from .programs import Program
 
@@ -84,7 +86,7 @@ def _rank(labels: list[Column], k: int) -> _Rank:
         return _Rank.TITLED_TEXT if is_title(label.name) else _Rank.TEXT
     counts_rows = bool((np.diff(label.values) == 1).all())
     is_whole = not (np.nan_to_num(label.values) % 1).any()
-    if k == 0 and not counts_rows and (not label.name or names_rows(label.name)):
+    if k == 0 and not counts_rows and (not label.name or names_rows(label.name) or not is_whole):
         return _Rank.FIRST
     if k == 0:
         return _Rank.NUMBERED if counts_rows else _Rank.FIRST_NUMBERS
@@ -94,6 +96,15 @@ def _rank(labels: list[Column], k: int) -> _Rank:
 def _id_beside(labels: list[Column], naming: int) -> Column | None:
     others = (label for k, label in enumerate(labels) if k != naming and label.name and is_identifier(label.name, None))
     return next(others, None)
+
+
+def stated_names(file: str, own: list[str], annotations: pd.DataFrame, options: ReadOptions) -> list[str]:
+    """A container's `own` names for its features, or the annotation that --feature-column names."""
+    if options.feature_column is None:
+        return own
+    j = find([str(name) for name in annotations.columns], file, options.feature_column, "--feature-column")
+    names = columns_of(file, annotations.iloc[:, [j]])[0].texts
+    return [name or stand_in for name, stand_in in zip(names, own, strict=True)]
 
 
 def names_or_ids(labels: list[Column], naming: int, options: ReadOptions) -> list[str]:

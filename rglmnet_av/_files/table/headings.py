@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 
 from ..._base.types import Bools, Ints
-from ..lookup import matches
+from ..lookup import matches, picked
 from ..names import describes_samples, is_summary, is_title, names_patients, names_samples, shape_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
@@ -25,6 +25,7 @@ class Table:
     headings: list[Column]
     corner: int = 0  # the headings' labels stand just before this column. 0 if they have no blank corner
     outside: frozenset[int] = frozenset()  # the columns beside the block of measurements, as the headings show it
+    surely_outside: frozenset[int] = frozenset()  # those of them that the headings' own labels mark off
 
     @classmethod
     def plain(cls, cells: Cells) -> "Table":
@@ -84,8 +85,8 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
         return Table.plain(cells)
     headings = [_heading(cells, cells.header, cells.names), *(_heading(cells, *row) for row in cells.above)]
     headings += [_row(cells, i) for i in under]
-    corner = _corner(headings, body.measured, cells.header)
-    header = _header(headings, ~body.measured | (np.arange(len(cells.names)) < corner), corner)
+    corner, is_labelled = _corner(headings, body.measured, cells.header)
+    header = _header(headings, ~body.measured | (np.arange(len(cells.names)) < corner), corner, options)
     headings = [header, *(heading for heading in headings if heading is not header)]
     first = max(corner, int(np.argmax(body.measured)), 1)
     labelled = [replace(heading, name=_label(heading, first, corner, options)) for heading in headings]
@@ -94,11 +95,18 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
     rest = cells.take(np.setdiff1d(np.arange(len(cells.lines)), under))
     rest = replace(rest, names=names, above=()).noting(*(note for _, notes in filled for note in notes))
     headings = [heading for heading, _ in filled]
-    return Table(rest, headings, corner, _outside(headings, corner, body.measured))
+    beside, ends = _outside(headings, corner, body.measured)
+    surely_outside = beside | frozenset(range(corner if is_labelled else 0))
+    return Table(rest, headings, corner, surely_outside | ends | frozenset(range(corner)), surely_outside)
 
 
-def _header(headings: list[Column], is_about: Bools, corner: int) -> Column:
-    """The heading that names the most columns of annotations. Of equals, one with a title such as `Gene`."""
+def _header(headings: list[Column], is_about: Bools, corner: int, options: ReadOptions) -> Column:
+    """The declared one, or the one that names the most annotations. Of equals, one with a title such as `Gene`."""
+    for heading in headings:
+        names = list(filter(None, heading.texts))
+        lists_target = bool(matches(names[1:], options.target or "\0")) and heading.mostly_text
+        if heading.lines[0] == options.header_row or (lists_target and len(set(names)) == len(heading.texts)):
+            return heading
     about = sorted({0, *np.flatnonzero(is_about).tolist()})
 
     def merit(heading: Column) -> tuple[int | bool, ...]:
@@ -113,8 +121,8 @@ def _header(headings: list[Column], is_about: Bools, corner: int) -> Column:
     return max(headings, key=merit)
 
 
-def _outside(headings: list[Column], corner: int, measured: Bools) -> frozenset[int]:
-    """Those before the corner, and those at either end that every heading but the header leaves blank."""
+def _outside(headings: list[Column], corner: int, measured: Bools) -> tuple[frozenset[int], frozenset[int]]:
+    """The columns that only a sparse heading names, and those at either end that only the header names."""
     header, first = headings[0], max(corner, 1)
     is_filled = np.array([[bool(text) for text in heading.texts] for heading in headings])
     is_filled[:, :first] = False
@@ -124,16 +132,16 @@ def _outside(headings: list[Column], corner: int, measured: Bools) -> frozenset[
     filled = is_filled[1:][~is_sparse[1:]].any(axis=0)
     inside = np.flatnonzero(filled)
     if len(inside) < 2 or len(inside) < DENSE * (np.ptp(inside) + 1):
-        return frozenset([*range(corner), *beside])
+        return frozenset(beside), frozenset()
     # A sample or a feature may just lack its annotations, but is then named like the others.
     shapes = {shape_of(header.texts[j]) for j in inside.tolist()}
     ends = [*range(first, inside[0]), *range(inside[-1] + 1, len(filled))]
     unlike = [j for j in ends if "0" not in shape_of(header.texts[j]) or shape_of(header.texts[j]) not in shapes]
-    return frozenset([*range(corner), *beside, *unlike])
+    return frozenset(beside), frozenset(unlike)
 
 
-def _corner(headings: list[Column], measured: Bools, header: int) -> int:
-    """Headings that start with blanks show where the measurements begin: after their label, if they have one."""
+def _corner(headings: list[Column], measured: Bools, header: int) -> tuple[int, bool]:
+    """Headings that start with blanks show where the measurements begin. Also whether they have a label before that."""
     corners = []
     for heading in headings:
         filled = np.flatnonzero([bool(text) for text in heading.texts])
@@ -143,6 +151,7 @@ def _corner(headings: list[Column], measured: Bools, header: int) -> int:
         is_label = not measured[start] or describes_samples(heading.texts[start]) or is_summary(heading.texts[start])
         is_label = is_label or bool(heading.is_text[start] and not heading.is_text[filled[1:]].any())
         is_label = is_label or _starts_oddly(heading, filled, headings)
+        is_label = is_label and heading.texts.count(heading.texts[start]) == 1
         is_dense = len(filled) >= DENSE * measured[start:].sum()
         if is_label and (is_dense or following == start + 1):
             corners.append((True, start + 1))
@@ -150,8 +159,8 @@ def _corner(headings: list[Column], measured: Bools, header: int) -> int:
             corners.append((False, start))
     labelled = [corner for is_label, corner in corners if is_label]
     if labelled:
-        return Counter(labelled).most_common(1)[0][0]
-    return min((corner for _, corner in corners), default=0)
+        return Counter(labelled).most_common(1)[0][0], True
+    return min((corner for _, corner in corners), default=0), False
 
 
 def _starts_oddly(heading: Column, filled: Ints, headings: list[Column]) -> bool:
@@ -192,8 +201,14 @@ def _with_spans(heading: Column, first: int, headings: list[Column], options: Re
     always_changes = all(one != next_one for one, next_one in pairwise(values))
     if len(filled) < 2 or not (never_again or (is_on_top and always_changes)) or filled[-1] - filled[0] < len(filled):
         return heading, []
+    widths = np.diff([*filled, len(texts)])
+    is_outcome = bool(matches([heading.name], options.target or "\0"))
+    # Under the header, such a row more often notes what only a few samples have. A row of names just lacks some.
+    is_unlikely = heading.lines[0] > headings[0].lines[0] or is_title(heading.name)
+    if is_unlikely and not is_outcome and np.ptp(widths[:-1]):
+        return heading, []
     source: Ints = np.arange(len(texts))
-    source[filled[0] :] = np.repeat(filled, np.diff([*filled, len(texts)]))
+    source[filled[0] :] = np.repeat(filled, widths)
     said = f"Row {heading.lines[0]} of {heading.file} has blanks after its cells, which were taken to span them."
-    is_outcome = options.target is not None and bool(matches([heading.name], options.target))
-    return replace(heading.take(source), whole=None), [Note(said, Kind.CAUTION if is_outcome else Kind.PLAIN)]
+    is_used = picked([*options.in_use, *options.keep], [heading.name])[0]
+    return replace(heading.take(source), whole=None), [Note(said, Kind.CAUTION if is_used else Kind.PLAIN)]

@@ -12,11 +12,12 @@ from ..._base.errors import InputError
 from ..._base.types import Bools, Floats, Ints
 from ..._validation.wording import some
 from ..assay import Assay
-from ..lookup import as_typed
+from ..lookup import as_typed, picked
 from ..names import is_annotation, is_identifier, is_summary, names_samples, numbers_occasions, words_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..samples.choosing import meets
+from ..samples.kinds import choose_kind, doubting_replicates, names_values, surely_names_values
 from ..samples.missing_codes import note_on_gaps
 from ..text.cells import Cells
 from ..text.codes import Codes, is_instrument_code
@@ -160,7 +161,7 @@ def _guessed_shape(cells: Cells, is_declared: bool, options: ReadOptions) -> Sha
     is_grid = is_grid and all(map(sample.fixes, targets))
     is_long = is_declared or (is_named and called) or (is_grid and (is_named or count >= 5) and len(values) == 1)
     is_long = is_long or (is_grid and values and count >= _MANY and (is_named or called))
-    is_long = is_long or (is_grid and is_named and 0 < len(values) < count / 2)
+    is_long = is_long or (is_grid and is_named and 0 < len(values) < count)
     if not is_long:
         return None
     rivals = [j for j in values if called and j not in called]
@@ -228,7 +229,7 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         f"{cells.file} is a long table, with a row for each sample ({id_name!r}) and feature "
         f"({cells.names[shape.feature]!r})"
     )
-    cells = _rows_in_use(cells, shape, options)
+    cells, options = _of_one_kind(_rows_in_use(cells, shape, options), shape, options)
     key_of = _keys(cells, (*shape.sample, shape.feature))
     sample = reduce(_Key.paired, map(key_of, shape.sample))
     feature = key_of(shape.feature)
@@ -269,10 +270,13 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         finding = (
             f"row {cells.lines[row]} repeats {features[feature.codes[row]]!r} for sample {samples[sample.codes[row]]!r}"
         )
-        advice = _advice_on_repeats(cells, key_of, sample.paired(feature), id_name)
+        advice = _advice_on_repeats(cells, _differing(cells, key_of, sample.paired(feature)), id_name)
         raise InputError(f"{what}, but {finding}. {advice}")
     if len(repeats):
         notes.append(Note(f"Averaged the replicates: {len(rows)} rows became {len(rows) - len(repeats)} values."))
+        differing = _differing(cells, key_of, sample.paired(feature))
+        if differing is not None and not program.name:
+            notes += doubting_replicates(cells.column(differing))
         rows = rows.groupby(["sample", "feature"], as_index=False).mean()
     _check_one_value_each(cells, what, key_of, sample, samples, options)
     values = np.full((len(samples), len(features)), np.nan)
@@ -312,6 +316,31 @@ def _rows_in_use(cells: Cells, shape: Shape, options: ReadOptions) -> Cells:
     return cells.take(np.flatnonzero(wanted)).noting(*notes)
 
 
+def _of_one_kind(cells: Cells, shape: Shape, options: ReadOptions) -> tuple[Cells, ReadOptions]:
+    """A column may say which kind of value each row holds. Also the options, less a --layer that chose among those."""
+    key_of = _keys(cells, (*shape.sample, shape.feature))
+    pairs = reduce(_Key.paired, map(key_of, (*shape.sample, shape.feature)))
+    if len(pairs.first) == len(cells.lines):
+        return cells, options
+    names_column = options.layer is not None and bool(cells.matches(options.layer))
+    for j in np.flatnonzero(cells.mostly_text()).tolist():
+        key = key_of(j)
+        tells_apart = len(key.first) <= _MANY and 2 * pairs.pairs(key) >= 3 * len(pairs.first)
+        if not tells_apart or picked(options.in_use, [cells.names[j]])[0]:
+            continue
+        kinds = cells.column(j).take(key.first).texts
+        if not (any(map(surely_names_values, kinds)) or all(map(names_values, kinds)) or options.layer in kinds):
+            continue
+        if names_column:
+            raise InputError(
+                f"{cells.file} has several kinds of value for each sample: {some(kinds, 20)}. Choose one, as in "
+                f"{as_typed('--where', f'{cells.names[j]}={kinds[0]}')}."
+            )
+        kind, notes = choose_kind(cells.file, kinds, options)
+        return cells.take(np.flatnonzero(key.codes == kinds.index(kind))).noting(*notes), replace(options, layer=None)
+    return cells, options
+
+
 def _tells_repeats_apart(key: _Key, sample: _Key, feature: _Key) -> bool:
     """Whether each of a sample's outcomes has its own features, as before and after a treatment."""
     if sample.fixes(key):
@@ -326,19 +355,26 @@ def _in_the_study(samples: list[str], options: ReadOptions) -> Bools:
     return in_sheet if in_sheet.mean() > 0.5 else np.ones(len(samples), dtype=bool)
 
 
-def _advice_on_repeats(cells: Cells, key_of: Callable[[int], _Key], pairs: _Key, id_name: str) -> str:
-    advice = "If such rows are replicates, average them with --replicates mean."
+def _differing(cells: Cells, key_of: Callable[[int], _Key], pairs: _Key) -> int | None:
+    """The first column of few values in which the rows of one sample and feature differ."""
     most = np.bincount(pairs.codes).max()
     for j, name in enumerate(cells.names):
-        key = key_of(j)
-        if name and 1 < len(key.first) <= 2 * most and pairs.pairs(key) > len(pairs.first):
-            example = as_typed("--where", f"{name}={cells.texts(j)[0]}")
-            joined = as_typed("--id-column", f"{id_name}+{name}")
-            return (
-                f"{advice} They differ in {name!r}: to keep some, give {example} or the like; to make each a sample, "
-                f"give {joined}."
-            )
-    return f"{advice} If another column tells samples or features apart, name it with --id-column or --feature-column."
+        if name and 1 < len(key_of(j).first) <= 2 * most and pairs.pairs(key_of(j)) > len(pairs.first):
+            return j
+    return None
+
+
+def _advice_on_repeats(cells: Cells, j: int | None, id_name: str) -> str:
+    averaging = "If such rows are replicates, average them with --replicates mean."
+    if j is None:
+        return f"{averaging} If another column tells them apart, name it with --id-column or --feature-column."
+    name = cells.names[j]
+    example = as_typed("--where", f"{name}={cells.texts(j)[0]}")
+    joined = as_typed("--id-column", f"{id_name}+{name}")
+    return (
+        f"They differ in {name!r}: to keep some, give {example} or the like; to make each a sample, give {joined}. "
+        f"{averaging}"
+    )
 
 
 def _check_one_value_each(

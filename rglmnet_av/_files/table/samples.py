@@ -1,5 +1,6 @@
 """Where a table has its samples: which way round it is, which rows or columns they are, and their IDs."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from itertools import chain
@@ -28,6 +29,7 @@ from ..samples.frames_alone import split_by_grid, split_by_words
 from ..samples.kinds import (
     choose_kind,
     names_values,
+    offered_kinds,
     surely_names_values,
     telling_apart,
     usual_kinds,
@@ -134,7 +136,8 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
     averaged = options.replicates is not None
     split = split_by_words(names, program.kinds, averaged)
     if split is not None:
-        return split
+        # With one kind, and nothing to link, the samples keep their names.
+        return split if program.kinds or len(set(split.kinds) - {None}) > 1 else replace(split, ids=place.texts)
     split = split_by_grid(names, averaged)
     if split is None or options.layer is not None:
         return split
@@ -202,7 +205,7 @@ def _samples_at(
     framed = {} if split is None else {k: found for k, found in enumerate(split.kinds) if found is not None}
     said = Noted()
     if not in_columns:
-        positions, said = _sample_rows(table, ids, matched)
+        positions, said = _sample_rows(table, ids, matched, options)
     elif any(framed.values()) and "" not in framed.values():
         positions = np.array(sorted({*framed, *matched}))
     else:
@@ -213,7 +216,7 @@ def _samples_at(
     if any(kinds):
         has_numbers = table.has_numbers if in_columns else np.asarray(np.isfinite(table.cells.values).any(axis=1))
         is_sample = [has_numbers[k] and (not matched or k in matched) for k in positions.tolist()]
-        offered = usual_kinds(found for found, counts in zip(kinds, is_sample, strict=True) if counts)
+        offered = offered_kinds(found for found, counts in zip(kinds, is_sample, strict=True) if counts)
         preferred = program.kinds if kind is None else [f"(?:{'.'.join(words_in(kind))})"]
         kind, notes = choose_kind(table.cells.file, offered, options, preferred)
         # A row that is of no known kind is left to the sheet, which will name it if it lacks it.
@@ -224,13 +227,20 @@ def _samples_at(
     return samples.after(said)
 
 
-def _sample_rows(table: Table, ids: list[str], matched: Collection[int]) -> tuple[Ints, Noted]:
-    """All but the summaries at the foot."""
-    first = table.cells.texts(0)
+def _sample_rows(table: Table, ids: list[str], matched: Collection[int], options: ReadOptions) -> tuple[Ints, Noted]:
+    """All but the summaries at the foot. `SD` may also be a strain or a patient's initials, but then has an outcome."""
+    cells = table.cells
+    outcomes = next((cells.texts(j) for j in cells.matches(options.target or "\0")), [""] * len(ids))
     count = len(ids)
-    while count > 2 and count - 1 not in matched and (is_summary(first[count - 1]) or is_summary(ids[count - 1])):
+    names: list[str] = []
+    while count > 2 and count - 1 not in matched:
+        last = count - 1
+        labels = [texts[last] for texts in (ids, cells.texts(0)) if texts.count(texts[last]) == 1]
+        name = next(filter(is_summary, labels), None)
+        if name is None or (outcomes[last] and outcomes[last] in outcomes[:last]):
+            break
+        names.insert(0, name)
         count -= 1
-    names = [ids[i] if is_summary(ids[i]) else first[i] for i in range(count, len(ids))]
     return np.arange(count), Noted().setting_aside("a total or other summary of the samples", names)
 
 
@@ -239,7 +249,7 @@ def _sample_columns(
 ) -> tuple[Ints, Noted]:
     """The `matched` columns, and any others that hold numbers and are placed or named as samples are."""
     names = place.texts
-    about = {*table.outside, *fitting(program.aside, names), *matches(names, options.feature_column or "\0")}
+    about = {*table.surely_outside, *fitting(program.aside, names), *matches(names, options.feature_column or "\0")}
     candidates = [
         j
         for j in range(max(table.corner, 1), len(names))
@@ -247,6 +257,7 @@ def _sample_columns(
     ]
     known = matched or _labelled_columns(table, candidates, options)
     if not known:
+        candidates = [j for j in candidates if j not in table.outside]
         return np.array(candidates, dtype=int), _doubting_outsiders(table, names, candidates)
     shapes, first, last = {shape_of(names[j]) for j in known}, min(known), max(known)
     others = [j for j in candidates if first <= j <= last or shape_of(names[j]) in shapes]
@@ -271,11 +282,12 @@ def _labelled_columns(table: Table, candidates: list[int], options: ReadOptions)
 
 def _doubting_outsiders(table: Table, names: list[str], columns: list[int]) -> Noted:
     """Without a sheet, a column of statistics that is not known by name would pass for a sample."""
-    numbered = [shape_of(names[j]) for j in columns if "0" in shape_of(names[j])]
-    if 2 * len(numbered) <= len(columns):
+    # Barcodes mix letters and digits freely, so only the marks between them are compared.
+    shapes = {j: re.sub(r"[^\W_]+", "a", names[j]) for j in columns if "0" in shape_of(names[j])}
+    if 2 * len(shapes) <= len(columns):
         return Noted()
-    shapes = usual_kinds(numbered)
-    odd = [names[j] for j in columns if shape_of(names[j]) not in shapes]
+    usual = usual_kinds(shapes.values())
+    odd = [names[j] for j in columns if shapes.get(j) not in usual]
     inner = [j for j in columns if names[j] not in odd]
     odd = [name for name in odd if not inner[0] < names.index(name) < inner[-1]]
     if not odd:

@@ -2,8 +2,18 @@
 
 import numpy as np
 
+from ..._base.types import Floats
 from ..lookup import picked
-from ..names import describes_samples, is_run, is_summary, is_title, shape_of
+from ..names import (
+    describes_samples,
+    is_identifier,
+    is_run,
+    is_summary,
+    is_title,
+    may_be_identifier,
+    names_traits,
+    shape_of,
+)
 from ..read_options import ReadOptions
 from ..text.cells import Cells
 from ..text.codes import is_instrument_code
@@ -41,15 +51,15 @@ class TopRows:
             return 0
         count = 0
         for i in range(len(self.top.lines)):
-            if self._is_like_data(i):
+            if self._is_like_data(i) or self._is_a_sample(i, options):
                 break
             between, following = i - count, len(self.cells.lines) - i - 1
             if self._is_surely_a_heading(i, options):
                 if between < following:  # or else it is a row of labels at the foot
                     count = i + 1
-            elif self._label(i) in options.known_ids or between >= _MOST_BETWEEN:
+            elif between >= _MOST_BETWEEN:
                 break
-            elif not between and self._may_be_a_heading(i):
+            elif not between and self._may_be_a_heading(i, options):
                 count = i + 1
         return count
 
@@ -64,27 +74,60 @@ class TopRows:
         names = self._names_of_annotations(i)
         if names.count(False) > max(1, names.count(True)):
             return True
-        if any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values()):
+        numbers = self._numbers(i)
+        if (numbers % 1).any():
+            return False
+        # `Gene` may head a row of numeric IDs, but `Protein` may as well be an analyte.
+        is_titled = any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values())
+        if is_titled and (not len(numbers) or not self._is_whole_below()):
             return True
-        named = [*options.named, *filter(None, [options.id_column, options.feature_column])]
-        return self._is_alone(i) and picked(named, [self._label(i)])[0]
+        return self._is_in_use(i, options) and len(set(numbers.tolist())) <= len(self.values) / 2
 
-    def _may_be_a_heading(self, i: int) -> bool:
+    def _may_be_a_heading(self, i: int, options: ReadOptions) -> bool:
         """These signs are enough only directly under another heading."""
-        label = self._label(i)
-        if self._words(i) or self._is_named_unlike_data(i):
+        label, numbers = self._label(i), self._numbers(i)
+        if self._words(i) or self._is_in_use(i, options) or self._is_named_unlike_data(i):
             return True
         if (i > 0 or bool(self.cells.above)) and False in self._names_of_annotations(i):
             return True
         if not label:
-            return not np.isfinite(self.top.values[i, self.values]).any()
-        # In a table of volumes, `Volume` is a measurement.
+            return not len(numbers)
+        if not (self._is_alone(i) and _names_an_annotation(label, numbers)):
+            return False
+        # In a table of volumes, `Volume` is a measurement. So is `Age` in a short list of clinical variables.
         others = self.below[self._label_column(i)]
-        return (
-            self._is_alone(i)
-            and _names_an_annotation(label)
-            and 4 * sum(map(_names_an_annotation, others)) <= len(others)
-        )
+        if 4 * sum(_names_an_annotation(other, numbers) for other in others) > len(others):
+            return False
+        return not names_traits(label) or len(self.cells.lines) > _JUDGED_ROWS or self._stands_out(i)
+
+    def _is_in_use(self, i: int, options: ReadOptions) -> bool:
+        named = [*options.named, *filter(None, [options.id_column, options.feature_column])]
+        return self._is_alone(i) and picked(named, [self._label(i)])[0]
+
+    def _is_a_sample(self, i: int, options: ReadOptions) -> bool:
+        """Whether it has numbers, and an ID that the sheet has or an outcome that the rows below have."""
+        if self._words(i) or not len(self._numbers(i)):
+            return False
+        if self._label(i) in options.known_ids and not self._is_in_use(i, options):
+            return True
+        for j in self.cells.matches(options.target or "\0")[:1]:
+            outcome = self.top.texts(j)[i]
+            return bool(outcome) and (self.top.texts(j).count(outcome) > 1 or np.isfinite(self.top.values[i, j]))
+        return False
+
+    def _numbers(self, i: int) -> Floats:
+        numbers = self.top.values[i, self.values]
+        return np.asarray(numbers[np.isfinite(numbers)])
+
+    def _is_whole_below(self) -> bool:
+        values = self.lower.values[:, self.values]
+        return not (values[np.isfinite(values)] % 1).any()
+
+    def _stands_out(self, i: int) -> bool:
+        """Whether its label has another shape than those below, or it has whole numbers where they have not."""
+        shapes = set(map(shape_of, self.below[self._label_column(i)]))
+        is_whole = not (self._numbers(i) % 1).any()
+        return shape_of(self._label(i)) not in shapes or (is_whole and not self._is_whole_below())
 
     def _label_column(self, i: int) -> int:
         return next((j for j, texts in self.above.items() if texts[i]), 0)
@@ -123,6 +166,10 @@ class TopRows:
         blank = [j for j in self.full if not self.above[j][i]]
         if not blank or blank[0] != self.full[0]:
             return False
+        # A metabolite may lack its accession numbers.
+        label, numbers = self._label(i), self._numbers(i)
+        if len(numbers) and not (_names_an_annotation(label, numbers) or self._stands_out(i)):
+            return False
         values, is_text = self.top.values[i], self.top.is_text[i]
         first_value = int(np.argmax(np.isfinite(values) & self.measured))
         is_labelled = bool(is_text[: max(first_value, 1)].any())
@@ -134,10 +181,11 @@ class TopRows:
         return len(blank) > 1 and 2 * len(blank) >= len(self.full) and not has_numeric_id
 
     def _is_named_unlike_data(self, i: int) -> bool:
-        """Whether it lacks an annotation beside the values, and is called in words as no row of data is."""
+        """Whether it lacks an annotation beside the values, and has words where the rows of data are numbered."""
         shape = shape_of(self._label(i))
         shapes = set(map(shape_of, self.below[self._label_column(i)]))
-        if not shape or "0" in shape or shape in shapes or len(shapes) > _FEW_SHAPES:
+        are_numbered = len(shapes) <= _FEW_SHAPES and all("0" in other for other in shapes)
+        if shape.count("a") < 2 or "0" in shape or not are_numbered:
             return False
         values = self.top.values[i]
         ends = [j for j in (1, len(values) - 1) if np.isfinite(self.lower.values[:, j]).all()]
@@ -147,8 +195,7 @@ class TopRows:
 
     def _numbers_the_columns(self, i: int) -> bool:
         """Whether it holds consecutive numbers, as IDs and the order of a run do, in a table that is not of ranks."""
-        numbers = self.top.values[i, self.values]
-        numbers = numbers[np.isfinite(numbers)]
+        numbers = self._numbers(i)
         if len(numbers) < max(_LEAST_IN_ORDER, DENSE * len(self.values)) or not is_run(numbers):
             return False
         is_enough = len(numbers) >= _LEAST_SHUFFLED or bool((np.diff(numbers) == 1).all())
@@ -162,5 +209,8 @@ class TopRows:
         return [bool(self.cells.names[j]) for j in np.flatnonzero(self.top.is_text[i]).tolist()]
 
 
-def _names_an_annotation(label: str) -> bool:
+def _names_an_annotation(label: str, numbers: Floats) -> bool:
+    """`NO` may number the samples, but with decimals it is nitric oxide."""
+    if may_be_identifier(label) and not is_identifier(label, numbers):
+        return False
     return bool(label) and (describes_samples(label) or is_summary(label))

@@ -8,18 +8,19 @@ from ..._base.errors import InputError
 from ..._base.types import Bools, Floats, Ints
 from ..._validation.wording import some
 from ..features.non_features import row_numbers
-from ..lookup import as_typed
-from ..names import is_identifier, may_be_identifier, names_partners, shape_of
-from ..notes import Kind, Noted
+from ..lookup import as_typed, picked
+from ..names import is_identifier, may_be_identifier, names_partners, names_traits, shape_of
+from ..notes import Kind, Note, Noted
 from ..read_options import ReadOptions
 from ..text.cells import Column
-from ..text.codes import advice_on_text, is_instrument_code
+from ..text.codes import advice_on_text, is_below_limit, is_instrument_code
 from .habits import fitting
 from .headings import Table
 from .programs import Program
 from .samples import Samples
 
 _MOST_CODES = 2  # different words among a variable's numbers that may be codes for a missing value. A judgement
+_MOST_LEVELS = 5  # different whole numbers that may be grades
 _MOST_ODD = 8  # rows
 _JUDGED = 200  # variables, to see what the measurements are like
 
@@ -73,9 +74,10 @@ def find_values(variables: Variables, used: Ints, program: Program, options: Rea
     if not in_columns and names != variables.table.cells.names:
         taken |= options.unwanted(variables.table.cells.names)
     text_counts = variables.text_counts(used)
-    text = _text_variables(variables, text_counts, used)
+    text, coded = _text_variables(variables, text_counts, used)
+    text |= np.array(picked(options.categorical, names), dtype=bool) & (text_counts > 0)
     taken |= kept & text  # a covariate, which joins later
-    found = Values(np.arange(0), np.arange(0), [])
+    found = Values(np.arange(0), np.arange(0), []).noting(*_doubting_text(variables, coded[~taken[coded]], used))
 
     def set_aside(reason: str, which: list[int]) -> list[int]:
         nonlocal found
@@ -108,23 +110,47 @@ def find_values(variables: Variables, used: Ints, program: Program, options: Rea
             else row_numbers(variables.values[: len(variables.samples.positions)], np.flatnonzero(~taken))
         )
         identifiers += set_aside("sample IDs or row numbers (--keep overrides)", counters)
-        found = replace(found, labelling=identifiers + others)
+        doubtful = [names[j] for j in sorted(table.outside) if not taken[j] and not kept[j]]
+        found = replace(found, labelling=identifiers + others).noting(*_doubting_columns(table, doubtful))
     return replace(found, measured=np.flatnonzero(~taken), describing=np.flatnonzero(taken))
 
 
-def _text_variables(variables: Variables, counts: Ints, used: Ints) -> Bools:
-    """Those that hold text, as against measurements with codes such as `<0.5` among them."""
+def _text_variables(variables: Variables, counts: Ints, used: Ints) -> tuple[Bools, Ints]:
+    """Those that hold text, unless that is all like `<0.5`. Also those of them that may be measurements with codes."""
     text = np.zeros(len(counts), dtype=bool)
     with_text = np.flatnonzero(counts)
     numbers = variables.values[np.ix_(used, with_text)]
     number_counts = np.isfinite(numbers).sum(axis=0)
     text[with_text] = counts[with_text] >= number_counts
+    coded = []
     for at in np.flatnonzero(text[with_text] & (number_counts > 0))[:_JUDGED].tolist():
         words = set(variables.words(with_text[at : at + 1], used))
         present = numbers[np.isfinite(numbers[:, at]), at]
-        are_codes = len(words) <= _MOST_CODES and bool((present % 1).any() or len(set(present.tolist())) > 5)
-        text[with_text[at]] = not (are_codes or all(map(is_instrument_code, words)))
-    return text
+        are_measured = bool((present % 1).any() or len(set(present.tolist())) > _MOST_LEVELS)
+        if all(map(is_below_limit, words)):
+            text[with_text[at]] = False
+        elif all(map(is_instrument_code, words)) or (are_measured and len(words) <= _MOST_CODES):
+            coded.append(with_text[at])
+    return text, np.array(coded, dtype=int)
+
+
+def _doubting_text(variables: Variables, coded: Ints, used: Ints) -> list[Note]:
+    if not coded.size:
+        return []
+    names = some((variables.names[k] for k in coded.tolist()), 10)
+    advice = advice_on_text(variables.words(coded, used))
+    return [Note(f"Left out, with more words than numbers: {names}. {advice}", Kind.LEFT_OUT)]
+
+
+def _doubting_columns(table: Table, names: list[str]) -> list[Note]:
+    """A row of units is blank over a ratio, just as one of pathways is over the samples' annotations."""
+    if not names:
+        return []
+    said = (
+        f"In {table.cells.file}, {some(names, 10)} counted as features, though the other header rows leave them blank. "
+        f"If they describe the samples, give {as_typed('--drop', *names[:10])}; --keep confirms them."
+    )
+    return [Note(said, Kind.CAUTION)]
 
 
 def _identifiers(variables: Variables, text: Bools) -> list[int]:
@@ -160,10 +186,10 @@ def _factors(table: Table) -> list[int]:
 def _outside_the_block(variables: Variables, program: Program) -> list[int]:
     """Also the columns that lack the name which a program gives to each of its features."""
     unnamed = [j for j, name in enumerate(variables.names) if not name and program.features]
-    return sorted({*variables.table.outside, *unnamed})
+    return sorted({*variables.table.surely_outside, *unnamed})
 
 
-def refuse_text(variables: Variables, features: Ints, used: Ints) -> None:
+def refuse_text(variables: Variables, features: Ints, used: Ints, options: ReadOptions) -> None:
     """Among the measurements."""
     spoilt = features[variables.text_counts(used)[features] > 0]
     if not spoilt.size:
@@ -173,7 +199,7 @@ def refuse_text(variables: Variables, features: Ints, used: Ints) -> None:
     row, column = np.argwhere(cells.is_text[np.ix_(rows, columns)])[0]
     i, j = int(rows[row]), int(columns[column])
     remedy = advice_on_text(variables.words(spoilt, used))
-    if len(spoilt) == 1 and variables.names[k]:
+    if len(spoilt) == 1 and variables.names[k] and options.needed is None:
         remedy += f" If {variables.names[k]!r} is no measurement, give {as_typed('--drop', variables.names[k])}."
     word = cells.words_at(np.array([i]), np.array([j]))[0]
     raise InputError(
@@ -183,6 +209,8 @@ def refuse_text(variables: Variables, features: Ints, used: Ints) -> None:
 
 def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptions) -> Noted:
     """Nothing tells a row of numbers under the header from a feature, unless both its name and its values are odd."""
+    if not len(features) or not len(variables.samples.positions):
+        return Noted()
     judged = features[:_JUDGED]
     values, names = variables.numbers(judged), [variables.names[k] for k in judged.tolist()]
     is_whole = _are_whole(values)
@@ -195,6 +223,7 @@ def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptio
         is_like_later = shapes[k] in shapes[later]
         has_odd_name = are_numbered and "0" not in shapes[k] and not is_like_later and len(set(shapes[later])) < 4
         has_odd_values = is_whole[k] and not is_flat[k] and not (is_whole[later] & ~is_flat[later]).any()
+        has_odd_name = has_odd_name or (names_traits(names[k]) and are_numbered)
         if not (has_odd_name or (has_odd_values and not (are_numbered and is_like_later))):
             break
         odd.append(names[k])

@@ -14,7 +14,7 @@ from ..._validation.wording import some
 from ..lookup import as_regex, as_typed
 from .numbers import parse
 
-_BELOW_LIMIT = re.compile(r"[<≤].*|.*<|b?[dl]?lo[dq]|b[dl][lq]|bql|below.*|n\.?d\.?|not detect.*|undetect.*", re.I)
+_BELOW_LIMIT = re.compile(r"[<≤].*|.*<|b?[dl]?lo[dq]|b[dl][lq]|bql|below.*|n\.?[dq]\.?|not detect.*|undetect.*", re.I)
 _NO_READING = re.compile(
     r"[>≥].*|.*>|ulo[dq]|above.*|oor|undetermined|no ?c[tq]|n/?f|not found|filtered|-+|#.*[!?]", re.I
 )
@@ -61,9 +61,13 @@ def _as_regex(code: str) -> str:
     return as_regex(squeezed) if squeezed.strip("*?") else re.escape(squeezed)
 
 
+def is_below_limit(word: str) -> bool:
+    return bool(_BELOW_LIMIT.fullmatch(word))
+
+
 def is_instrument_code(word: str) -> bool:
     """Whether this is what an instrument writes in place of a reading."""
-    return bool(_BELOW_LIMIT.fullmatch(word) or _NO_READING.fullmatch(word))
+    return is_below_limit(word) or bool(_NO_READING.fullmatch(word))
 
 
 def advice_on_text(words: list[str]) -> str:
@@ -78,8 +82,8 @@ def advice_on_text(words: list[str]) -> str:
         return f"There are {len(set(words))} different words, such as {some(dict.fromkeys(words), 3)}. Correct them."
     flag = as_typed("--missing", *codes)
     count = "It is the only such cell." if len(words) == 1 else f"There are {len(words)} such cells."
-    if all(map(_BELOW_LIMIT.fullmatch, words)):
-        return f"{count} They look like values below a detection limit: give {flag} --impute minimum."
+    if all(map(is_below_limit, words)):
+        return f"{count} They look like values below a detection limit: give {flag}, and fit with --impute minimum."
     return f"{count} If they stand for missing values, give {flag}."
 
 

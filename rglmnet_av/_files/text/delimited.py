@@ -23,6 +23,7 @@ FirstRows = list[tuple[int, list[str]]]  # line number and cells
 _SEPARATORS = ("\t", ";", ",", "|", " ")
 _SAMPLE_CELLS = 200_000
 _NARROW = 4  # columns
+_TITLE_CELLS = 5  # at most, as in a study, a date and an author. A judgement
 _JUDGED_COLUMNS = 500
 MOST_HEADINGS = 60  # rows under a header. A judgement: SomaScan has about 25, and nSolver 20
 
@@ -77,7 +78,8 @@ def _reaches_over_columns(row: list[str], width: int) -> bool:
         return False
     if not row[0]:
         return len(filled) > 1 or (len(row) >= width and filled[0] > 1)
-    return len(filled) > 2 and filled[-1] > width / 3
+    is_title = filled[-1] == len(filled) - 1 and len(filled) < min(width, _TITLE_CELLS + 1)
+    return len(filled) > 2 and filled[-1] > width / 3 and not is_title
 
 
 def sample_rows(lines: list[str], sep: str, at_least: int = 0) -> FirstRows:
@@ -197,7 +199,7 @@ def _names(source: Source, header: list[str], body: list[list[str]], options: Re
     named, used = width(header), max(map(width, body))
     full = [row for row in body if _filled(row) > 1]
     unnamed, moved = options.row_names, False
-    if unnamed is None and used == named + 1 and all(len(row) > named for row in full):
+    if unnamed is None and used == named + 1 and full and all(len(row) > named for row in full):
         # R leaves the row names' column out of the header, and a spreadsheet may then pad its end.
         moved = len(header) != named and _is_shifted(source, header, full, options)
         unnamed = "yes" if moved or len(header) == named else "no"

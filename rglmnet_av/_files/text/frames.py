@@ -9,6 +9,8 @@ from ..._base.types import Ints
 from .cells import Cells, Column, Words
 from .numbers import as_text, parse
 
+_MOST_LEVELS = 20  # of a factor whose numbers are not consecutive, as those of batches are. A judgement
+
 
 def columns_of(file: str, frame: pd.DataFrame) -> list[Column]:
     cells = cells_from_frame(file, frame.reset_index(drop=True))
@@ -33,7 +35,9 @@ def cells_from_frame(file: str, frame: pd.DataFrame) -> Cells:
     texts, levels = [], {}
     for j, column in others.items():
         if isinstance(column.dtype, pd.CategoricalDtype):
-            levels[names[j]] = [as_text(level) for level in column.cat.categories]
+            found = [as_text(level) for level in column.cat.categories]
+            if not _are_measurements(found, len(column)):
+                levels[names[j]] = found
         spellings, codes = _spellings(column)
         distinct = pa.array(spellings, pa.string())
         texts.append(distinct.take(codes))
@@ -45,6 +49,15 @@ def cells_from_frame(file: str, frame: pd.DataFrame) -> Cells:
         np.tile(rows, len(others)), np.repeat(list(others), len(rows)).astype(int), pa.chunked_array(texts, pa.string())
     )
     return Cells(file, names, values, is_text, words, rows + 1, levels)
+
+
+def _are_measurements(levels: list[str], rows: int) -> bool:
+    """R before 4.0 made a factor of any column of numbers that had a word among them."""
+    numbers = parse(pa.array(levels, pa.string()), ".")[0]
+    numbers = numbers[np.isfinite(numbers)]
+    if 2 * len(numbers) <= len(levels) or len(levels) < 3:
+        return False
+    return 2 * len(levels) > rows or (len(levels) > _MOST_LEVELS and bool((np.diff(np.sort(numbers)) != 1).any()))
 
 
 def _spellings(column: pd.Series) -> tuple[list[str], Ints]:
