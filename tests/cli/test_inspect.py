@@ -50,11 +50,18 @@ def test_it_needs_no_target_and_says_what_it_guessed(files, cli):
 
 
 def test_a_missing_label_is_shown_and_stops_nothing(study, tmp_path, cli):
-    study.X.join(study.y.drop("P07")).to_csv(tmp_path / "t.csv")
+    study.X.assign(coded=(study.y == "AML") * 1).join(study.y.drop("P07")).to_csv(tmp_path / "t.csv")
     done = cli("inspect", tmp_path / "t.csv", "--target", "class")
     assert done.status == 0
     assert "missing for 1" in done.out
     assert "An analysis would stop here" in done.out
+    assert "a copy of the labels (--keep overrides): 'coded'" in done.out
+
+
+def test_signs_as_labels_read_back(study, tmp_path, cli):
+    study.X.assign(er=["+", "-"] * 30).to_csv(tmp_path / "t.csv")
+    assert cli("inspect", tmp_path / "t.csv", "--target", "er", "--out", tmp_path / "clean.csv").status == 0
+    assert av.read_data(tmp_path / "clean.csv", "er").y.tolist() == ["+", "-"] * 30
 
 
 @pytest.mark.parametrize("suffix", ["csv", "tsv", "xlsx"])

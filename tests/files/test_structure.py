@@ -157,6 +157,10 @@ class TestNames:
         assert data.strata.tolist() == pairs
         assert data.X["genotype"].nunique() == 3
 
+    def test_plain_whole_numbers_stay_numbers(self, study, write):
+        path = write(study.X.join(study.y).assign(pair=np.arange(60) % 30).to_csv())
+        assert (av.read_data(path, "class", groups="pair").groups < 10).sum() == 20
+
     def test_the_end_of_a_dotted_name_finds_it_if_it_is_the_only_one(self, study, write, same):
         table = study.X.assign(**{"demographic.class": study.y})
         same(av.read_data(write(table.to_csv()), "class"))

@@ -3,12 +3,16 @@
 import json
 import re
 import shlex
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import sparse
 
 import rglmnet_av as av
+
+from ..helpers import rscript
 
 
 def numbers_in(text):
@@ -64,7 +68,7 @@ class TestMissingCodes:
         path = write(table.to_csv())
         with pytest.warns(av.DataWarning, match="--missing 0"):
             av.read_data(path, "ill", drop="smoker")
-        data = av.read_data(path, "ill", keep="smoker", missing=0, allow_missing=True)
+        data = av.read_data(path, "ill", keep="Smoker", missing=0, allow_missing=True)
         assert data.X.isna().sum()[lambda gaps: gaps > 0].to_dict() == {"g4": 5}
         assert data.y.sum() == 28
 
@@ -105,6 +109,11 @@ class TestReplicates:
         path = write(twice.assign(y=[*study.y, *study.y[::-1]]).to_csv())
         with pytest.raises(av.InputError, match=r"'P00' occurs more than once.*'ALL' and 'AML'"):
             av.read_data(path, "y", replicates="mean")
+
+    def test_a_category_is_not_averaged(self, twice, labels, write):
+        path = write(twice.assign(plate=[1] * 60 + [3] * 60).to_csv())
+        with pytest.raises(av.InputError, match="with '1' and '3' in 'plate'"):
+            av.read_data(path, "class", labels, replicates="mean", categorical="plate")
 
     def test_rows_that_fill_one_anothers_gaps_are_joined(self, study, write, same):
         events = pd.concat([study.X.iloc[:, :6], study.X.iloc[:, 6:].join(study.y)]).sort_index(kind="stable")
@@ -165,3 +174,45 @@ class TestNewSamples:
         assert (found.status, plain.status) == (0, 0), found.err
         assert numbers_in(found.out) == pytest.approx(numbers_in(plain.out))
         assert len(numbers_in(found.out)) > 10
+
+
+class TestOtherFormats:
+    @pytest.fixture
+    def cells(self, study):
+        """Sparse, with two wells for each sample, of which one has a code."""
+        values = np.vstack([study.X - 1, study.X + 1])
+        values[0, 0] = 999
+        obs = pd.concat([study.y.rename_axis("donor").reset_index()] * 2).set_axis([f"w{k}" for k in range(120)])
+        var = pd.DataFrame({"entrez": range(100, 112)}, index=study.X.columns)
+        return SimpleNamespace(X=sparse.csr_array(values), obs=obs, var=var, layers={})
+
+    def test_a_container_takes_the_flags(self, study, cells):
+        flags = {"id_column": "donor", "replicates": "mean", "missing": 999, "feature_column": "entrez"}
+        X = av.read_data(cells, "class", **flags).X
+        expected = study.X.to_numpy().copy()
+        expected[0, 0] += 1
+        np.testing.assert_allclose(X.to_numpy(float), expected)
+        assert (X.index[0], X.columns[0]) == ("P00", "100")
+
+    def test_a_feature_column_that_it_lacks_is_refused(self, cells):
+        with pytest.raises(av.InputError, match="--feature-column 'symbol'"):
+            av.read_data(cells, "class", feature_column="symbol")
+
+    def test_a_folder_takes_a_word_for_a_gap(self, study, labels, tmp_path):
+        (tmp_path / "wells").mkdir()
+        for sample, values in study.X.astype(object).iterrows():
+            values = values.mask((values.index == "g2") & (sample == "P07"), "Undetermined")
+            values.rename("ct").rename_axis("gene").to_csv(tmp_path / "wells" / f"{sample}.tsv", sep="\t")
+        X = av.read_data(tmp_path / "wells", "class", labels, missing="Undetermined", allow_missing=True).X
+        assert np.argwhere(X.isna()).tolist() == [[7, 2]]
+
+    def test_a_factor_is_categories_unless_it_is_a_measurement(self, study, table, tmp_path):
+        table.to_csv(tmp_path / "d.csv")
+        rscript(
+            """d <- read.csv("d.csv", row.names = 1); d$batch <- factor(rep(1:4, 15));
+            d$g1 <- factor(replace(d$g1, 2, "<LOD")); saveRDS(d, "d.rds")""",
+            cwd=tmp_path,
+        )
+        X = av.read_data(tmp_path / "d.rds", "class", keep="batch", missing="<LOD", allow_missing=True).X
+        assert X["batch"].cat.categories.tolist() == ["1", "2", "3", "4"]
+        assert X["g1"].equals(study.X["g1"].mask(study.X.index == "P01"))

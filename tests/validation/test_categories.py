@@ -56,6 +56,23 @@ def test_two_levels_are_no_counts_either(staged):
     assert check_inputs(X, y, transform="logcpm").problem.preparation.features.tolist() == [1, 1, 0, 1, 1, 1]
 
 
+def test_a_gap_in_two_levels_is_imputed(staged):
+    X, y = staged
+    X["stage"] = pd.Categorical([None, "early", "late", *["early", "early", "late"] * 49])
+    assert check_inputs(X, y, impute="median").problem.preparation.fills == {2: 0}
+
+
+@pytest.mark.parametrize("transform", ["log2", "logcpm"])
+def test_plain_r_penalises_the_terms_too(staged, transform):
+    assert av.crosscheck(*staged, ["testing"], transform=transform)["agree"].all()
+
+
+def test_a_measurement_with_a_word_is_no_category(staged):
+    X, y = staged
+    with pytest.raises(av.InputError, match="the text '<LOD'"):
+        av.select(X.assign(stage=pd.Categorical([*map(str, range(14)), "<LOD"] * 10)), y)
+
+
 @pytest.mark.parametrize(("labels", "terms"), [(["1", "2", "3"], 7), (["1", "2", "2b"], 7), ([0, 1, 2], 6)])
 def test_labels_are_categories_and_numbers_are_a_slope(staged, labels, terms):
     X, y = staged

@@ -10,6 +10,7 @@ from .affixes import COUNTER, MARKS, Split, are_numbers, split_by_ids
 from .kinds import is_part_of_kind, names_values, surely_names_values, without_replicate
 
 _MOST_ENDS = 30  # the commonest starts and endings, among which kinds are sought
+_MOST_GRIDS = 3  # lists of IDs that are tried, since IDs such as KX-10-B form a grid themselves
 _NEARLY_ALL = 0.8  # of the IDs of one kind, that another must have too. A judgement
 
 
@@ -75,13 +76,18 @@ def split_by_grid(names: Sequence[str], averaged: bool = False) -> Split | None:
             stems[f"*{name[mark.start() :]}"].add(name[: mark.start()])
     ends = [end for end in stems if len(stems[end]) > 2 and without_replicate(end.strip(f"*{MARKS}"))]
     ends = sorted(ends, key=lambda end: -len(stems[end]))[:_MOST_ENDS]
-    ids: set[str] = set()
+    shared_ids = set()
     for one, other in combinations([*(stems[end] for end in ends), set(names)], 2):
         shared = one & other
-        if len(shared) >= max(_NEARLY_ALL * min(len(one), len(other)), len(ids) + 1, 3):
-            ids = shared
+        if len(shared) >= max(_NEARLY_ALL * min(len(one), len(other)), 3):
+            shared_ids.add(tuple(sorted(shared)))
+    likeliest = sorted(shared_ids, key=lambda ids: (-len(ids), ids))[:_MOST_GRIDS]
+    return next(filter(None, (_as_grid(names, set(ids), averaged) for ids in likeliest)), None)
+
+
+def _as_grid(names: Sequence[str], ids: set[str], averaged: bool) -> Split | None:
     bare = [k for k, name in enumerate(names) if name in ids]
-    split = split_by_ids(names, ids, bare, averaged, apart=True) if ids else None
+    split = split_by_ids(names, ids, bare, averaged, apart=True)
     if split is None:
         return None
     kinds = {without_replicate(kind) for kind in split.kinds if kind is not None}

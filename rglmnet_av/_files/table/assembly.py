@@ -5,11 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from ..._base.errors import InputError
 from ..._base.types import Bools, Ints
+from ..._validation.wording import some
 from ..assay import Annotations, Assay
-from ..lookup import matches, picked
-from ..names import describes_samples, is_summary, is_title, names_features, names_samples, names_traits
-from ..notes import Aside, Kind, Note
+from ..lookup import matches
+from ..names import is_summary, is_title, names_features, names_samples
+from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..samples.kinds import choose_kind, names_values, telling_apart, usual_kinds
 from ..samples.linking import joined, with_sheet
@@ -19,7 +21,9 @@ from ..text.codes import Codes
 from .feature_names import checked_names, names_or_ids, naming_label, symbols_beside
 from .habits import noting_program, program_of, with_unknown_as_gaps, without_flagged
 from .headings import Table, with_headings
-from .long import long_shape, pivoted
+from .layout_notes import layout_notes
+from .long import pivoted
+from .long_shape import long_shape
 from .programs import Program
 from .samples import Samples, linked_samples, places_of_ids, unlinked_samples
 from .values import Variables, doubting_first_rows, find_values, refuse_text
@@ -75,6 +79,8 @@ def samples_in_columns(cells: Cells, options: ReadOptions, columns: Ints, descri
 def _assay(table: Table, samples: Samples, used: Ints, program: Program, options: ReadOptions) -> Assay:
     """`used` are the positions of the samples that will stay."""
     cells = table.cells
+    if not len(samples.positions):
+        raise InputError(f"{cells.file} has no column of numbers to use as a sample. It has {some(cells.names, 8)}.")
     labels, unread = _labels_of_features(table, samples, options)
     among_values = np.setdiff1d(np.flatnonzero(~table.is_text), [0, *table.outside])
     judged = labels if samples.in_columns or len(labels) == 1 else [label.take(among_values) for label in labels]
@@ -114,7 +120,7 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
         lines=None if samples.in_columns else cells.lines[samples.positions],
         unread=unread,
     )
-    said = _layout(table, samples, labels, naming, unread, options)
+    said = layout_notes(table, samples, labels, naming, unread, options)
     assay = assay.noting(*cells.notes, *said, *samples.notes, *kind_notes, *found.notes, *name_notes)
     if options.layer is not None and not (samples.kind or kind_notes):
         said_of_layer = f"--layer did nothing: no kinds of value were found in {cells.file}."
@@ -189,42 +195,3 @@ def _about_samples(variables: Variables, describing: Ints) -> list[Annotations]:
     above = Annotations.of(file, [replace(heading.take(samples.positions), whole=None) for heading in headings])
     rows = describing.tolist()
     return [above, Annotations(file, [variables.names[k] for k in rows], lambda at: variables.column(rows[at]))]
-
-
-def _layout(
-    table: Table, samples: Samples, labels: list[Column], naming: int | None, unread: list[str], options: ReadOptions
-) -> list[str | Note]:
-    file = table.cells.file
-    if samples.in_columns:
-        name = "" if naming is None else labels[naming].name
-        said = f"{file} has its features in rows" + (f", named by {name!r}." if name else ".")
-        headings = [heading for k, heading in enumerate(table.headings) if k != samples.id_index]
-        in_use = picked([*options.in_use, *options.keep, *options.drop], [heading.name for heading in headings])
-        headings = [heading for heading, is_used in zip(headings, in_use, strict=True) if not is_used]
-        annotations = [other for other in unread if other not in ("", name)]
-        return [
-            said,
-            *_rows_set_aside(table, headings, "rows that describe the samples (--keep overrides)"),
-            *Aside.of("Set aside as annotations of the features", annotations),
-        ]
-    if len(table.headings) == 1:
-        return []
-    headings = [heading for k, heading in enumerate(table.headings) if k != naming]
-    said = f"{file} has its features in columns, named by row {table.headings[naming or 0].lines[0]}."
-    return [said, *_rows_set_aside(table, headings, "rows that describe the features")]
-
-
-def _rows_set_aside(table: Table, headings: list[Column], reason: str) -> list[Note]:
-    """With a warning for numbers under the header whose name does not say that they are no measurements."""
-    sure, doubtful = [], []
-    for heading in headings:
-        is_under = heading.lines[0] > table.headings[0].lines[0]
-        is_named = (describes_samples(heading.name) or is_summary(heading.name)) and not names_traits(heading.name)
-        if is_under and np.isfinite(heading.values).sum() > heading.is_text.sum() and not is_named:
-            doubtful.append(heading.name)
-        else:
-            sure.append(heading.name)
-    return [
-        *Aside.of(f"Set aside as {reason}", sure),
-        *Aside.of(f"Left out, though they hold numbers, as {reason}", doubtful, Kind.LEFT_OUT),
-    ]

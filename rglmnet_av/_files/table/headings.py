@@ -26,6 +26,7 @@ class Table:
     corner: int = 0  # the headings' labels stand just before this column. 0 if they have no blank corner
     outside: frozenset[int] = frozenset()  # the columns beside the block of measurements, as the headings show it
     surely_outside: frozenset[int] = frozenset()  # those of them that the headings' own labels mark off
+    is_declared: bool = False  # whether the format says which rows are headings
 
     @classmethod
     def plain(cls, cells: Cells) -> "Table":
@@ -63,7 +64,8 @@ class Table:
         """For a format that says how many rows describe the samples."""
         cells = self.cells
         rows = [_row(cells, i) for i in range(count)]
-        return replace(self, cells=cells.take(np.arange(count, len(cells.lines))), headings=[*self.headings, *rows])
+        rest = cells.take(np.arange(count, len(cells.lines)))
+        return replace(self, cells=rest, headings=[*self.headings, *rows], is_declared=True)
 
 
 def _heading(cells: Cells, line: int, texts: list[str]) -> Column:
@@ -204,7 +206,7 @@ def _with_spans(heading: Column, first: int, headings: list[Column], options: Re
     widths = np.diff([*filled, len(texts)])
     is_outcome = bool(matches([heading.name], options.target or "\0"))
     # Under the header, such a row more often notes what only a few samples have. A row of names just lacks some.
-    is_unlikely = heading.lines[0] > headings[0].lines[0] or is_title(heading.name)
+    is_unlikely = heading.lines[0] > headings[0].lines[0] or any(map(is_title, texts[:first]))
     if is_unlikely and not is_outcome and np.ptp(widths[:-1]):
         return heading, []
     source: Ints = np.arange(len(texts))

@@ -1,226 +1,27 @@
-"""A long table, with one row for each sample and feature, as tidy pipelines write it."""
+"""A long table, with one row for each sample and feature, turned into samples x features."""
 
-import re
 from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import cache, reduce
+from dataclasses import replace
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError
-from ..._base.types import Bools, Floats, Ints
+from ..._base.types import Bools
 from ..._validation.wording import some
 from ..assay import Assay
 from ..lookup import as_typed, picked
-from ..names import is_annotation, is_identifier, is_summary, names_samples, numbers_occasions, words_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..samples.choosing import meets
 from ..samples.kinds import choose_kind, doubting_replicates, names_values, surely_names_values
 from ..samples.missing_codes import note_on_gaps
 from ..text.cells import Cells
-from ..text.codes import Codes, is_instrument_code
+from ..text.codes import Codes
 from .feature_names import symbols_beside
-from .habits import first_fitting, fitting
+from .long_shape import MANY, Key, Shape, keys_of
 from .programs import Program
-
-_MOST_COLUMNS = 60  # a wider table is not searched for keys
-_MANY = 10  # values of a key: more than a study has visits or tissues, as a rule. A judgement
-_FEATURE = re.compile(
-    r"(pg )?(assay|olink|uni ?prot|gene|protein|peptide|analyte|feature|probe|transcript|metabolite|compound|lipid|"
-    r"(bio)?marker|cytokine|otu|asv|taxon|species|symbol|variable|target|detector|molecule|component|key)s?"
-    r"( ?(id|name|symbol|group|accession)s?)?"
-)
-_VALUE = re.compile(
-    r"(pg |raw |normali[sz]ed |log ?2? |total |peak )?(npx|value|expression|expr|count|intensity|abundance|quantity|"
-    r"concentration|conc|tpm|fpkm|rpkm|cpm|c[tт]|cq|rfu|signal|area|measurement)s?"
-)
-
-
-@dataclass(frozen=True, eq=False)
-class _Key:
-    """A column, with its values numbered."""
-
-    column: int
-    codes: Ints
-    first: Ints  # the row in which each value first appears
-
-    @classmethod
-    def of(cls, column: int, values: Floats | Ints) -> "_Key":
-        codes = pd.factorize(values, use_na_sentinel=False)[0]
-        return cls(column, codes, np.unique(codes, return_index=True)[1])
-
-    def fixes(self, other: "_Key") -> bool:
-        return bool((other.codes == other.codes[self.first][self.codes]).all())
-
-    def paired(self, other: "_Key") -> "_Key":
-        return _Key.of(self.column, self.codes * len(other.first) + other.codes)
-
-    def pairs(self, other: "_Key") -> int:
-        return len(pd.unique(self.codes * len(other.first) + other.codes))
-
-
-@dataclass(frozen=True)
-class Shape:
-    """The columns of a long table."""
-
-    sample: tuple[int, ...]  # an ID may be in several, such as a condition and a replicate
-    feature: int
-    values: list[int]  # those that may hold the measurement
-    passed_over: tuple[int, ...] = ()  # others that could, though their names do not say so
-
-
-def _keys(cells: Cells, as_text: tuple[int, ...] = ()) -> Callable[[int], _Key]:
-    """Made on demand, since a wide table is told by a few. IDs go by their spelling, so that 1.1 is not 1.10."""
-
-    @cache
-    def key(j: int) -> _Key:
-        is_text = j in as_text or cells.is_text[:, j].any()
-        return _Key.of(j, np.array(cells.texts(j), dtype=object) if is_text else cells.values[:, j])
-
-    return key
-
-
-def long_shape(cells: Cells, program: Program, options: ReadOptions) -> Shape | None:
-    """None for a table that is not long."""
-    if program.samples_in == "long":
-        return _programs_shape(cells, program, options)
-    if options.samples_in or program.samples_in or len(cells.names) < 3:
-        return None
-    is_declared = all(name and cells.matches(name) for name in (options.feature_column, options.layer))
-    if len(cells.names) > _MOST_COLUMNS and not is_declared:
-        return None
-    return _guessed_shape(cells, is_declared, options)
-
-
-def _stated(cells: Cells, name: str | None) -> int | None:
-    return next(iter(cells.matches(name)), None) if name else None
-
-
-def _programs_shape(cells: Cells, program: Program, options: ReadOptions) -> Shape:
-    names = cells.names
-    values = next((found for pattern in program.kinds if (found := fitting(pattern, names))), [])
-    kind = options.layer or (names[values[0]] if values else "")
-    feature = None
-    if options.feature_column is not None:
-        feature = cells.find(options.feature_column, "--feature-column")
-    usual = first_fitting(program.samples, names)
-    if feature is None:
-        feature = first_fitting(program.features, names, kind)
-    assert usual is not None  # the signature has both
-    assert feature is not None
-    return Shape(
-        tuple(options.id_columns(names) or [usual]), feature, values or np.flatnonzero(~cells.mostly_text()).tolist()
-    )
-
-
-def _guessed_shape(cells: Cells, is_declared: bool, options: ReadOptions) -> Shape | None:
-    """Patients at several visits fill a grid too, so the names must bear it out, or there must be one measurement."""
-    key_of, words = _keys(cells), [words_of(name) for name in cells.names]
-    is_text = _holding_text(cells)
-    stated_sample, stated_feature = options.id_columns(cells.names), _stated(cells, options.feature_column)
-    labelling = [
-        j
-        for j, name in enumerate(cells.names)
-        if is_text[j]
-        or j in (*stated_sample, stated_feature)
-        or is_identifier(name, None)
-        or _FEATURE.fullmatch(words[j])
-    ]
-    repeating = [key for key in map(key_of, labelling) if 2 <= len(key.first) <= len(cells.lines) / 2]
-    targets = [key_of(j) for j in cells.matches(options.target)] if options.target else []
-    repeating = [key for key in repeating if key not in targets]
-    if stated_feature is None:
-        named = [key for key in repeating if _FEATURE.fullmatch(words[key.column])]
-    else:
-        named = [key for key in repeating if key.column == stated_feature]
-    others = [key for key in repeating if key not in named]
-    if len(stated_sample) > 1:
-        parts = list(map(key_of, stated_sample))
-    else:
-        parts = [key for key in others if key.column in stated_sample]
-    parts = parts or list(filter(None, [_sample_key(cells, others, is_text, targets, options)]))
-    if not parts:
-        return None
-    sample = reduce(_Key.paired, parts)
-    unnamed = [key for key in others if is_text[key.column] and not numbers_occasions(cells.names[key.column])]
-    choices = named if stated_feature is not None else [key for key in named + unnamed if len(key.first) > 2]
-    choices = [key for key in choices if not sample.fixes(key)]
-    # A named key is the features' even if another, such as the well, tells more rows apart.
-    feature = max(choices, key=lambda key: (key in named, sample.pairs(key)), default=None)
-    if feature is None:
-        return None
-    numbers = [key_of(j) for j in np.flatnonzero(~is_text).tolist()]
-    varying = [key.column for key in numbers if not (sample.fixes(key) or feature.fixes(key))]
-    values = [j for j in varying if not _is_bookkeeping(cells.names[j], cells.values[:, j])]
-    called = [j for j in values if _VALUE.fullmatch(words[j])]
-    is_named = feature in named or words[feature.column] == "name"
-    count = len(feature.first)
-    is_grid = sample.pairs(feature) == len(cells.lines) or _is_replicated(sample, feature)
-    is_grid = is_grid and all(map(sample.fixes, targets))
-    is_long = is_declared or (is_named and called) or (is_grid and (is_named or count >= 5) and len(values) == 1)
-    is_long = is_long or (is_grid and values and count >= _MANY and (is_named or called))
-    is_long = is_long or (is_grid and is_named and 0 < len(values) < count)
-    if not is_long:
-        return None
-    rivals = [j for j in values if called and j not in called]
-    rivals = [j for j in rivals if not (is_annotation(cells.names[j]) or is_summary(cells.names[j]))]
-    return Shape(tuple(key.column for key in parts), feature.column, called or values, tuple(rivals))
-
-
-def _holding_text(cells: Cells) -> Bools:
-    """Measurements that are mostly below a limit are no text."""
-    is_text = cells.mostly_text()
-    for j in np.flatnonzero(is_text & np.isfinite(cells.values).any(axis=0)).tolist():
-        is_text[j] = not all(map(is_instrument_code, set(cells.words_at(np.arange(len(cells.lines)), np.array([j])))))
-    return is_text
-
-
-def _is_bookkeeping(name: str, values: Floats) -> bool:
-    is_whole = not (np.nan_to_num(values, posinf=0, neginf=0) % 1).any()
-    return is_identifier(name, values) or (is_whole and (numbers_occasions(name) or words_of(name) == "well"))
-
-
-def _is_replicated(sample: _Key, feature: _Key) -> bool:
-    """Whether every pair of a sample and a feature is there; and if those are few, each as often."""
-    pairs = sample.paired(feature)
-    is_even = not np.ptp(np.bincount(pairs.codes))
-    return len(pairs.first) == len(sample.first) * len(feature.first) and (is_even or len(feature.first) >= _MANY)
-
-
-def _sample_key(
-    cells: Cells, keys: list[_Key], is_text: Bools, targets: list[_Key], options: ReadOptions
-) -> _Key | None:
-    """The sheet's IDs show it. Failing that, its name does, or that each of its values has one outcome."""
-
-    def is_in_sheet(key: _Key) -> bool:
-        names = cells.column(key.column).take(key.first).texts
-        return 2 * len(options.known_ids.intersection(names)) > len(names) > 2
-
-    def is_named(key: _Key) -> bool:
-        return is_identifier(cells.names[key.column], None if is_text[key.column] else cells.values[:, key.column])
-
-    found = [key for key in keys if options.known_ids and (is_text[key.column] or is_named(key)) and is_in_sheet(key)]
-    if not found:  # none is, if the sheet spells the IDs otherwise
-        found = [key for key in keys if is_named(key) or (is_text[key.column] and targets and key.fixes(targets[0]))]
-    if not found and options.known_ids:
-        found = [key for key in keys if is_text[key.column] and _holds_ids(cells, key, options)]
-
-    def merit(key: _Key) -> tuple[bool, int, bool, bool]:
-        name = cells.names[key.column]
-        may_be_features = name.casefold() == "name"
-        return not may_be_features, len(key.first), names_samples(name), bool(is_text[key.column])
-
-    return max(found, key=merit, default=None)
-
-
-def _holds_ids(cells: Cells, key: _Key, options: ReadOptions) -> bool:
-    """Whether most of its names have a cell of the sheet within them."""
-    names = cells.column(key.column).take(key.first[:100]).texts
-    ids = [text for text in options.known_ids if not text.isdigit()]
-    within = {max((text for text in ids if text in name), key=len, default="") for name in names} - {""}
-    return 2 * len(within) > len(names) > 2
 
 
 def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) -> Assay:
@@ -230,8 +31,8 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         f"({cells.names[shape.feature]!r})"
     )
     cells, options = _of_one_kind(_rows_in_use(cells, shape, options), shape, options)
-    key_of = _keys(cells, (*shape.sample, shape.feature))
-    sample = reduce(_Key.paired, map(key_of, shape.sample))
+    key_of = keys_of(cells, (*shape.sample, shape.feature))
+    sample = reduce(Key.paired, map(key_of, shape.sample))
     feature = key_of(shape.feature)
     samples = cells.take(sample.first).joined_texts(shape.sample)
     features = cells.column(feature.column).take(feature.first).texts
@@ -318,14 +119,14 @@ def _rows_in_use(cells: Cells, shape: Shape, options: ReadOptions) -> Cells:
 
 def _of_one_kind(cells: Cells, shape: Shape, options: ReadOptions) -> tuple[Cells, ReadOptions]:
     """A column may say which kind of value each row holds. Also the options, less a --layer that chose among those."""
-    key_of = _keys(cells, (*shape.sample, shape.feature))
-    pairs = reduce(_Key.paired, map(key_of, (*shape.sample, shape.feature)))
+    key_of = keys_of(cells, (*shape.sample, shape.feature))
+    pairs = reduce(Key.paired, map(key_of, (*shape.sample, shape.feature)))
     if len(pairs.first) == len(cells.lines):
         return cells, options
     names_column = options.layer is not None and bool(cells.matches(options.layer))
     for j in np.flatnonzero(cells.mostly_text()).tolist():
         key = key_of(j)
-        tells_apart = len(key.first) <= _MANY and 2 * pairs.pairs(key) >= 3 * len(pairs.first)
+        tells_apart = len(key.first) <= MANY and 2 * pairs.pairs(key) >= 3 * len(pairs.first)
         if not tells_apart or picked(options.in_use, [cells.names[j]])[0]:
             continue
         kinds = cells.column(j).take(key.first).texts
@@ -341,7 +142,7 @@ def _of_one_kind(cells: Cells, shape: Shape, options: ReadOptions) -> tuple[Cell
     return cells, options
 
 
-def _tells_repeats_apart(key: _Key, sample: _Key, feature: _Key) -> bool:
+def _tells_repeats_apart(key: Key, sample: Key, feature: Key) -> bool:
     """Whether each of a sample's outcomes has its own features, as before and after a treatment."""
     if sample.fixes(key):
         return False
@@ -355,7 +156,7 @@ def _in_the_study(samples: list[str], options: ReadOptions) -> Bools:
     return in_sheet if in_sheet.mean() > 0.5 else np.ones(len(samples), dtype=bool)
 
 
-def _differing(cells: Cells, key_of: Callable[[int], _Key], pairs: _Key) -> int | None:
+def _differing(cells: Cells, key_of: Callable[[int], Key], pairs: Key) -> int | None:
     """The first column of few values in which the rows of one sample and feature differ."""
     most = np.bincount(pairs.codes).max()
     for j, name in enumerate(cells.names):
@@ -378,7 +179,7 @@ def _advice_on_repeats(cells: Cells, j: int | None, id_name: str) -> str:
 
 
 def _check_one_value_each(
-    cells: Cells, what: str, key_of: Callable[[int], _Key], sample: _Key, samples: list[str], options: ReadOptions
+    cells: Cells, what: str, key_of: Callable[[int], Key], sample: Key, samples: list[str], options: ReadOptions
 ) -> None:
     filters = {condition.column for condition in options.where} - {options.target}
     in_use = [name for name in [*options.in_use, *options.keep] if name not in filters]

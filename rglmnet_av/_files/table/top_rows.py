@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..._base.numerals import looks_numeric
 from ..._base.types import Floats
 from ..lookup import picked
 from ..names import (
@@ -86,19 +87,25 @@ class TopRows:
     def _may_be_a_heading(self, i: int, options: ReadOptions) -> bool:
         """These signs are enough only directly under another heading."""
         label, numbers = self._label(i), self._numbers(i)
-        if self._words(i) or self._is_in_use(i, options) or self._is_named_unlike_data(i):
+        if self._words(i) or self._is_in_use(i, options) or self._is_named_unlike_data(i, options):
             return True
         if (i > 0 or bool(self.cells.above)) and False in self._names_of_annotations(i):
             return True
         if not label:
             return not len(numbers)
+        lacks_outcome = self._outcome(i, options) == ""
+        if lacks_outcome and i > 0 and self._stands_out(i):
+            return True
         if not (self._is_alone(i) and _names_an_annotation(label, numbers)):
             return False
         # In a table of volumes, `Volume` is a measurement. So is `Age` in a short list of clinical variables.
         others = self.below[self._label_column(i)]
         if 4 * sum(_names_an_annotation(other, numbers) for other in others) > len(others):
             return False
-        return not names_traits(label) or len(self.cells.lines) > _JUDGED_ROWS or self._stands_out(i)
+        if not names_traits(label) or len(self.cells.lines) > _JUDGED_ROWS:
+            return True
+        lacks_annotation = not all(self.above[j][i] for j in self.full)
+        return lacks_outcome or lacks_annotation or self._stands_out(i)
 
     def _is_in_use(self, i: int, options: ReadOptions) -> bool:
         named = [*options.named, *filter(None, [options.id_column, options.feature_column])]
@@ -110,10 +117,16 @@ class TopRows:
             return False
         if self._label(i) in options.known_ids and not self._is_in_use(i, options):
             return True
-        for j in self.cells.matches(options.target or "\0")[:1]:
-            outcome = self.top.texts(j)[i]
-            return bool(outcome) and (self.top.texts(j).count(outcome) > 1 or np.isfinite(self.top.values[i, j]))
-        return False
+        outcome = self._outcome(i, options)
+        if not outcome:
+            return False
+        later = (self._outcome(k, options) for k in range(i + 1, len(self.top.lines)))
+        return looks_numeric(outcome) or outcome in later
+
+    def _outcome(self, i: int, options: ReadOptions) -> str | None:
+        """None unless the target is a column."""
+        columns = self.cells.matches(options.target or "\0")
+        return self.top.texts(columns[0])[i] if columns else None
 
     def _numbers(self, i: int) -> Floats:
         numbers = self.top.values[i, self.values]
@@ -180,12 +193,14 @@ class TopRows:
         has_numeric_id = bool(np.isfinite(values[:last_blank]).any())
         return len(blank) > 1 and 2 * len(blank) >= len(self.full) and not has_numeric_id
 
-    def _is_named_unlike_data(self, i: int) -> bool:
-        """Whether it lacks an annotation beside the values, and has words where the rows of data are numbered."""
+    def _is_named_unlike_data(self, i: int, options: ReadOptions) -> bool:
+        """Whether it lacks an annotation beside the values, and has words where the rows of data have IDs."""
         shape = shape_of(self._label(i))
-        shapes = set(map(shape_of, self.below[self._label_column(i)]))
+        others = self.below[self._label_column(i)]
+        shapes = set(map(shape_of, others))
+        are_in_sheet = 2 * len(options.known_ids.intersection(others)) > len(others)
         are_numbered = len(shapes) <= _FEW_SHAPES and all("0" in other for other in shapes)
-        if shape.count("a") < 2 or "0" in shape or not are_numbered:
+        if shape.count("a") < 2 or "0" in shape or not (are_numbered or are_in_sheet):
             return False
         values = self.top.values[i]
         ends = [j for j in (1, len(values) - 1) if np.isfinite(self.lower.values[:, j]).all()]

@@ -184,8 +184,9 @@ def _factors(table: Table) -> list[int]:
 
 
 def _outside_the_block(variables: Variables, program: Program) -> list[int]:
-    """Also the columns that lack the name which a program gives to each of its features."""
-    unnamed = [j for j, name in enumerate(variables.names) if not name and program.features]
+    """Also the columns that lack the name which each feature has, by the program's habit or as the headings show."""
+    outside = variables.table.outside
+    unnamed = [j for j, name in enumerate(variables.names) if not name and (program.features or j in outside)]
     return sorted({*variables.table.surely_outside, *unnamed})
 
 
@@ -209,7 +210,7 @@ def refuse_text(variables: Variables, features: Ints, used: Ints, options: ReadO
 
 def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptions) -> Noted:
     """Nothing tells a row of numbers under the header from a feature, unless both its name and its values are odd."""
-    if not len(features) or not len(variables.samples.positions):
+    if not len(features):
         return Noted()
     judged = features[:_JUDGED]
     values, names = variables.numbers(judged), [variables.names[k] for k in judged.tolist()]

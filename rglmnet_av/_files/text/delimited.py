@@ -179,7 +179,7 @@ def _names_above(rows: FirstRows, first_full: int, data: list[str]) -> int:
         return first_full
     for index, (_, row) in enumerate(rows[:first_full]):
         as_wide = len(row) >= len(rows[first_full][1])
-        if as_wide and not row[0].startswith("#") and 2 * count(row, False) > max(len(numeric), 4):
+        if as_wide and not row[0].startswith("#") and 2 * count(row, False) >= max(len(numeric), 4):
             return index
     return first_full
 
