@@ -13,6 +13,7 @@ from .judge import MISREAD, READ, WARNED, examine, judge
 from .layouts import make_case
 
 SEEDS = range(300)
+HARD_SEEDS = [5526, 6163, 7332, 7705, 9693, 10897]  # rare layouts, in which a heading is much like a row of data
 
 # Refusing everything would misread nothing. These lie a little under what tests/bench/layouts.py measures.
 LEAST_SHARE_READ = 0.30
@@ -37,6 +38,12 @@ def test_no_layout_is_misread_and_most_are_read(tmp_path):
     assert np.mean([outcome == READ for outcome in outcomes]) >= LEAST_SHARE_READ
     assert np.mean([outcome in (READ, WARNED) for outcome in outcomes]) >= LEAST_SHARE_READ_OR_WARNED
     assert np.mean([verdict.is_truth for verdict in declared.values()]) >= LEAST_SHARE_WITH_A_WAY_OUT
+
+
+@pytest.mark.parametrize("seed", HARD_SEEDS)
+def test_a_rare_layout_is_not_misread(tmp_path, seed):
+    verdicts = filter(None, examine(make_case(seed, tmp_path)))
+    assert [verdict.detail for verdict in verdicts if verdict.failed] == []
 
 
 @pytest.fixture

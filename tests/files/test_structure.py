@@ -1,5 +1,7 @@
 """A plain table is read by its structure: the link, the kinds of value, the block of values, and the names."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -103,13 +105,16 @@ class TestKindsOfValue:
 
 
 class TestTheBlockOfValues:
-    @pytest.mark.parametrize("place", ["above", "under"])
-    def test_rows_at_the_header_describe_the_samples(self, study, genes, labels, write, same, place):
+    @pytest.mark.parametrize(("place", "named"), [("above", ["'box', 'volume'"]), ("under", ["'box'", "'volume'"])])
+    def test_rows_at_the_header_describe_the_samples(self, study, genes, labels, write, same, place, named):
         header = lines(["gene", "pathway", *study.y.index])
         about = lines(["", "box", *np.arange(60) // 20], ["", "volume", *np.linspace(1, 2, 60).round(3)])
         body = genes.assign(pathway=list("uvw") * 4).iloc[:, np.roll(np.arange(61), 1)].to_csv(header=False)
         path = write((about + header if place == "above" else header + about) + body)
-        assert "'box', 'volume'" in str(same(av.read_data(path, "class", labels)))
+        said = str(same(av.read_data(path, "class", labels)))
+        assert re.findall(r"describe the samples.*?: (.*)\.", said) == named
+        # Under the header, a volume may be a measurement.
+        assert ("though they hold numbers" in said) == (place == "under")
         assert av.read_data(path, "class", labels, keep="volume").X["volume"].iloc[-1] == 2
 
     def test_a_preamble_above_an_empty_line_is_no_heading(self, study, write, same):

@@ -154,10 +154,10 @@ def _corner(headings: list[Column], measured: Bools, header: int) -> tuple[int, 
         is_label = is_label or bool(heading.is_text[start] and not heading.is_text[filled[1:]].any())
         is_label = is_label or _starts_oddly(heading, filled, headings)
         is_label = is_label and heading.texts.count(heading.texts[start]) == 1
-        is_dense = len(filled) >= DENSE * measured[start:].sum()
-        if is_label and (is_dense or following == start + 1):
+        width = measured[start:].sum()
+        if is_label and (2 * len(filled) > width or following == start + 1):
             corners.append((True, start + 1))
-        elif heading.lines[0] <= header and is_dense:
+        elif heading.lines[0] <= header and len(filled) >= DENSE * width:
             corners.append((False, start))
     labelled = [corner for is_label, corner in corners if is_label]
     if labelled:

@@ -79,8 +79,7 @@ class TopRows:
         if (numbers % 1).any():
             return False
         # `Gene` may head a row of numeric IDs, but `Protein` may as well be an analyte.
-        is_titled = any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values())
-        if is_titled and (not len(numbers) or not self._is_whole_below()):
+        if self._is_titled(i) and (not len(numbers) or not self._is_whole_below()):
             return True
         return self._is_in_use(i, options) and len(set(numbers.tolist())) <= len(self.values) / 2
 
@@ -93,6 +92,8 @@ class TopRows:
             return True
         if not label:
             return not len(numbers)
+        if self._is_titled(i) and not (numbers % 1).any():
+            return True
         lacks_outcome = self._outcome(i, options) == ""
         if lacks_outcome and i > 0 and self._stands_out(i):
             return True
@@ -104,8 +105,10 @@ class TopRows:
             return False
         if not names_traits(label) or len(self.cells.lines) > _JUDGED_ROWS:
             return True
-        lacks_annotation = not all(self.above[j][i] for j in self.full)
-        return lacks_outcome or lacks_annotation or self._stands_out(i)
+        return lacks_outcome or self._lacks_an_annotation(i) or self._stands_out(i)
+
+    def _is_titled(self, i: int) -> bool:
+        return any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values())
 
     def _is_in_use(self, i: int, options: ReadOptions) -> bool:
         named = [*options.named, *filter(None, [options.id_column, options.feature_column])]
@@ -202,11 +205,16 @@ class TopRows:
         are_numbered = len(shapes) <= _FEW_SHAPES and all("0" in other for other in shapes)
         if shape.count("a") < 2 or "0" in shape or not (are_numbered or are_in_sheet):
             return False
+        has_values = np.isfinite(self.top.values[i, self.values]).mean() > 0.5
+        return bool(has_values) and self._lacks_an_annotation(i)
+
+    def _lacks_an_annotation(self, i: int) -> bool:
+        """A text that the rows of data all have, or a number at either end of them."""
         values = self.top.values[i]
         ends = [j for j in (1, len(values) - 1) if np.isfinite(self.lower.values[:, j]).all()]
         lacks_number = any(np.isnan(values[j]) and not self.top.is_text[i, j] for j in ends)
         lacks_text = not all(self.above[j][i] for j in self.full)
-        return bool(np.isfinite(values[self.values]).mean() > 0.5) and (lacks_number or lacks_text)
+        return lacks_number or lacks_text
 
     def _numbers_the_columns(self, i: int) -> bool:
         """Whether it holds consecutive numbers, as IDs and the order of a run do, in a table that is not of ranks."""
