@@ -66,11 +66,16 @@ class TestMissingCodes:
         table = (1000 * study.X).assign(smoker=[0, 1] * 30, ill=(study.y == "AML").astype(int))
         table.iloc[:5, 4] = 0
         path = write(table.to_csv())
-        with pytest.warns(av.DataWarning, match="--missing 0"):
+        with pytest.warns(av.DataWarning, match="such as in 'g4'.*--missing 0"):
             av.read_data(path, "ill", drop="smoker")
         data = av.read_data(path, "ill", keep="Smoker", missing=0, allow_missing=True)
         assert data.X.isna().sum()[lambda gaps: gaps > 0].to_dict() == {"g4": 5}
         assert data.y.sum() == 28
+
+    @pytest.mark.filterwarnings("error")
+    def test_the_zeros_of_a_dose_that_is_given_or_not_are_no_code(self, study, write):
+        table = study.X.assign(dose=[0, 50] * 30, label=study.y)
+        assert av.read_data(write(table.to_csv()), "label").X["dose"].sum() == 1500
 
     def test_a_code_counts_in_the_outcome_and_in_a_covariate(self, study, genes, write):
         sheet = study.y.rename_axis("id").to_frame().assign(age=[999, *range(20, 79)])

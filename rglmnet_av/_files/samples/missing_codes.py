@@ -58,7 +58,7 @@ def notes_on_codes(values: Matrix, names: list[str], zero: bool = True) -> list[
     if sparse.issparse(values) or not values.size:
         return []
     lowest, highest = np.fmin.reduce(values, axis=0), np.fmax.reduce(values, axis=0)
-    notes = _note_on_zeros(values, lowest, highest) if zero else []
+    notes = _note_on_zeros(values, names, lowest, highest) if zero else []
     extremes = Counter(
         np.concatenate([lowest[lowest == np.round(lowest, 2)], highest[highest == np.round(highest, 2)]]).tolist()
     )
@@ -99,15 +99,18 @@ def _stands_alone(values: Floats, far: list[int], code: float, is_usual: bool) -
     return is_enough and bool(2 * count > near or (count > 1 and not are_counts))
 
 
-def _note_on_zeros(values: Floats, lowest: Floats, highest: Floats) -> list[Note]:
+def _note_on_zeros(values: Floats, names: list[str], lowest: Floats, highest: Floats) -> list[Note]:
     """Mass spectrometry's programs write 0 for no signal, among intensities in the thousands."""
-    block = values[:, np.flatnonzero((lowest == 0) & (highest > 0))[:_MOST_JUDGED]]
+    holding = np.flatnonzero((lowest == 0) & (highest > 0))[:_MOST_JUDGED]
+    block = values[:, holding]
     if np.count_nonzero(block == 0) < 2:
         return []
-    if np.quantile(np.where(block > 0, block, np.inf).min(axis=0), 0.05) < _GULF:
+    least_positive = np.where(block > 0, block, np.inf).min(axis=0)
+    is_yes_or_no = (least_positive == highest[holding]) & (np.count_nonzero(block > 0, axis=0) > 1)
+    if is_yes_or_no.all() or np.quantile(least_positive, 0.05) < _GULF:
         return []
     said = (
-        f"0 occurs {np.count_nonzero(values == 0)} times, far below the other values, and was taken as a measurement. "
-        "If it stands for a missing value, give --missing 0, with --impute."
+        f"0 occurs {np.count_nonzero(values == 0)} times, such as in {names[holding[0]]!r}, far below the other "
+        "values, and was taken as a measurement. If it stands for a missing value, give --missing 0, with --impute."
     )
     return [Note(said, Kind.CAUTION)]
