@@ -13,7 +13,8 @@ from .judge import MISREAD, READ, WARNED, examine, judge
 from .layouts import make_case
 
 SEEDS = range(300)
-HARD_SEEDS = [5526, 6163, 7332, 7705, 9693, 10897]  # rare layouts, in which a heading is much like a row of data
+# Rare layouts, in which a heading is much like a row of data.
+HARD_SEEDS = [5526, 6163, 7332, 7705, 9693, 10897, 14681]
 
 # Refusing everything would misread nothing. These lie a little under what tests/bench/layouts.py measures.
 LEAST_SHARE_READ = 0.30

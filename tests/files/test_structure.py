@@ -89,6 +89,16 @@ class TestKindsOfValue:
         same(av.read_data(path, "class", sheet, layer="count"))
         assert av.read_data(path, "class", sheet, layer="rate").X.iloc[0, 0] == pytest.approx(study.X.iloc[0, 0] + 100)
 
+    def test_a_kind_of_the_second_header_does_not_split_ids_that_form_a_grid(self, study, genes, write):
+        ids = [f"KX-{k // 3}-{'ABC'[k % 3]}" for k in range(60)]
+        top = [["id", *ids, *ids], ["gene", *["count"] * 60, *["rate"] * 60], ["class", *study.y, *study.y]]
+        path = write(lines(*top) + side_by_side(genes, ["{}", "{}"]).to_csv(header=False))
+        with pytest.raises(av.InputError, match="--layer count"):
+            av.read_data(path, "class")
+        data = av.read_data(path, "class", layer="count")
+        assert data.X.index.tolist() == ids
+        np.testing.assert_allclose(data.X, study.X)
+
     def test_a_known_program_settles_the_choice(self, genes, labels, write, same):
         table = side_by_side(genes, ["{} MaxLFQ Intensity", "{} Intensity", "{} Spectral Count"])
         table = table.rename_axis("Protein").assign(**{"Protein ID": range(12), "Protein Probability": 1.0})

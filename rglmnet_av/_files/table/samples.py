@@ -134,7 +134,7 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
         # With one kind, and nothing to link, the samples keep their names.
         return split if program.kinds or len(set(split.kinds) - {None}) > 1 else replace(split, ids=place.texts)
     split = split_by_grid(names, averaged)
-    if split is None or options.layer is not None:
+    if split is None or _layer_is_in_names(table, place, options):
         return split
     if _have_own_ids(table, split):
         return None
@@ -151,6 +151,14 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
         f"value, name one, as in {as_typed('--layer', kinds[0])}. If each column is a sample of its own, give "
         f"--id-column {HEADER}."
     )
+
+
+def _layer_is_in_names(table: Table, place: Place, options: ReadOptions) -> bool:
+    """Whether --layer declares that the names hold kinds of value. It may instead name a kind in another heading."""
+    if options.layer is None:
+        return False
+    others = (heading for k, heading in enumerate(table.headings) if k != place.index)
+    return not any(matches(heading.texts, options.layer) for heading in others)
 
 
 def _have_own_ids(table: Table, split: Split) -> bool:

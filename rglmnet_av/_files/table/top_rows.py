@@ -16,6 +16,7 @@ from ..names import (
     shape_of,
 )
 from ..read_options import ReadOptions
+from ..samples.kinds import words_in
 from ..text.cells import Cells
 from ..text.codes import is_instrument_code
 from ..text.delimited import MOST_HEADINGS
@@ -203,7 +204,8 @@ class TopRows:
         shapes = set(map(shape_of, others))
         are_in_sheet = 2 * len(options.known_ids.intersection(others)) > len(others)
         are_numbered = len(shapes) <= _FEW_SHAPES and all("0" in other for other in shapes)
-        if shape.count("a") < 2 or "0" in shape or not (are_numbered or are_in_sheet):
+        are_decorated = _lacks_shared_words(self._label(i), others)
+        if shape.count("a") < 2 or "0" in shape or not (are_numbered or are_in_sheet or are_decorated):
             return False
         has_values = np.isfinite(self.top.values[i, self.values]).mean() > 0.5
         return bool(has_values) and self._lacks_an_annotation(i)
@@ -230,6 +232,12 @@ class TopRows:
         if np.isfinite(self.top.values[i, self.values]).any():
             return []
         return [bool(self.cells.names[j]) for j in np.flatnonzero(self.top.is_text[i]).tolist()]
+
+
+def _lacks_shared_words(label: str, others: list[str]) -> bool:
+    """Whether all the others have a word, such as a file's ending, that it has not."""
+    shared = set.intersection(*(set(words_in(other)) for other in others))
+    return bool(shared - set(words_in(label)))
 
 
 def _names_an_annotation(label: str, numbers: Floats) -> bool:
