@@ -77,8 +77,8 @@ def read_body(source: Source, body: Body, options: ReadOptions) -> Cells:
                 rows, index, wanted, spelled, decimal, body.spelled_rows - cells // len(body.names)
             )
             parts.append(part)
-            numbers += values.tobytes()
-            texts += is_text.tobytes()
+            numbers += values.data
+            texts += is_text.data
             guesses |= {decimal} if marked else set()
             cells += index.size
             if cells > 2**21:
@@ -161,7 +161,7 @@ def _convert(
     values, is_text = np.empty(index.shape), np.zeros(index.shape, dtype=bool)
     values[:, ~wanted], marked = np.nan, False
     for columns in (np.flatnonzero(wanted & ~spelled), np.flatnonzero(wanted & spelled)):
-        cells = rows.cells.take(index[:, columns].ravel())
+        cells = rows.cells.take(index.take(columns, axis=1).ravel())
         shape = len(index), len(columns)
         numbers = parse_plain(cells, decimal)
         if numbers is None:
@@ -174,8 +174,8 @@ def _convert(
     keep[: max(spelled_rows, 0)] = True
     keep[2 * is_text.sum(axis=1) >= width - _LEADING] = True  # a row of labels, among which NA may be one
     keep[:, ~wanted] = False
-    kept = np.nonzero(keep)
-    words = Words(kept[0], kept[1], rows.cells.take(index[keep]))
+    kept = np.flatnonzero(keep)  # far quicker than in two dimensions
+    words = Words(kept // width, kept % width, rows.cells.take(index.take(kept)))
     return _Part(words, rows.lines[used], fields[used], filled[used]), values, is_text, marked
 
 
