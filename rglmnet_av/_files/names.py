@@ -27,6 +27,7 @@ _OCCASION = re.compile(
     r"(.* )?(rep|replicate|repeat|visit|time ?point|time|batch|run|plate|lane|day|week|age|dose)( (no|nr|num|number|"
     r"id|#))?"
 )
+_TIME_OR_DOSE = re.compile(r"(.* )?(visit|time ?point|time|hour|day|week|month|year|age|dose)s?( .*)?")
 _NUMBERED = r"( ?(id|no|nr|num|number|code|barcode|identifier|#))?"
 _PATIENT = re.compile(
     rf"(x |bcr )?(patient|subject|participant|donor|individual){_NUMBERED}|cases? (submitter )?id|u?subjid"
@@ -128,6 +129,10 @@ def shape_of(name: str) -> str:
 
 def numbers_occasions(name: str) -> bool:
     return bool(_OCCASION.fullmatch(words_of(name)))
+
+
+def names_time_or_dose(name: str) -> bool:
+    return bool(_TIME_OR_DOSE.fullmatch(words_of(name)))
 
 
 def numbers_runs(name: str) -> bool:

@@ -59,6 +59,31 @@ class TestFeatures:
         names = [name if k == row else other for k, other in enumerate(ANALYTES)]
         assert av.read_data(write(genes.set_axis(names).to_csv()), "class", labels).X.columns.tolist() == names
 
+    def test_those_above_a_test_with_grades(self, study, genes, labels, write):
+        panel = genes.set_axis(ANALYTES)
+        grades = lines(["Urine protein", *["neg", "trace", "pos"] * 20])
+        path = write(panel[:4].to_csv() + grades + panel[4:].to_csv(header=False))
+        with pytest.warns(av.DataWarning, match="'Calcium'.*a row of text follows them"):
+            assert av.read_data(path, "class", labels).X.columns.tolist() == ANALYTES
+
+    @pytest.mark.parametrize("row", [0, 3])
+    @pytest.mark.parametrize("words", [["Low"] * 45, ["OOR <"] * 43 + ["*0.12", "*0.31"]])
+    def test_one_that_is_mostly_out_of_range_is_no_heading(self, genes, labels, write, row, words):
+        panel = genes.set_axis(ANALYTES).astype(object)
+        panel.iloc[row, :45] = words
+        with pytest.warns(av.DataWarning, match=f"more words than numbers: '{ANALYTES[row]}'"):
+            assert av.read_data(write(panel.to_csv()), "class", labels).X.shape == (60, 11)
+
+    def test_a_first_one_that_may_describe_the_samples_stays_with_a_warning(self, genes, labels, write):
+        path = write(genes.set_axis(["Tumor volume", *ANALYTES[1:]]).to_csv())
+        with pytest.warns(av.DataWarning, match="--drop 'Tumor volume'"):
+            assert av.read_data(path, "class", labels).X.shape == (60, 12)
+
+    def test_counts_named_like_an_id_are_never_dropped_in_silence(self, genes, labels, write):
+        counts = (100 * genes.abs()).round().astype(int).set_axis(["NO", *ANALYTES[1:]])
+        with pytest.warns(av.DataWarning, match="though they hold numbers.*'NO'"):
+            av.read_data(write(counts.to_csv()), "class", labels)
+
     def test_those_above_a_measured_target(self, study, genes, write):
         assert av.read_data(write(genes.set_axis(ANALYTES).to_csv()), "Chloride").X.shape == (60, 11)
 

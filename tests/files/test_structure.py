@@ -99,6 +99,18 @@ class TestKindsOfValue:
         assert data.X.index.tolist() == ids
         np.testing.assert_allclose(data.X, study.X)
 
+    @pytest.mark.parametrize("frame", ["{kind}: {id}: Sample, {label}", "{label} - {id} - {kind}"])
+    def test_a_class_within_the_names_is_no_kind(self, study, genes, labels, write, same, frame):
+        def named(kind):
+            return [frame.format(kind=kind, id=name, label=label) for name, label in study.y.items()]
+
+        raw, scaled = named("Abundance"), named("Abundances (Normalized)")
+        path = write(pd.concat([(genes + 1).set_axis(raw, axis=1), genes.set_axis(scaled, axis=1)], axis=1).to_csv())
+        with pytest.raises(av.InputError, match=r"'Abundance', 'Abundances \(Normalized\)'\."):
+            av.read_data(path, "class", labels)
+        same(av.read_data(path, "class", labels, layer="Abundances (Normalized)"))
+        same(av.read_data(path, "class", write(study.y.set_axis(scaled).rename_axis("run").to_csv(), "whole.csv")))
+
     def test_a_known_program_settles_the_choice(self, genes, labels, write, same):
         table = side_by_side(genes, ["{} MaxLFQ Intensity", "{} Intensity", "{} Spectral Count"])
         table = table.rename_axis("Protein").assign(**{"Protein ID": range(12), "Protein Probability": 1.0})
@@ -201,6 +213,11 @@ class TestStackedTables:
             av.read_data(path, "class")
         with pytest.warns(av.DataWarning, match="Another table starts"):
             same(av.read_data(path, "class", header_row=second))
+
+    def test_the_same_columns_in_another_order_are_another_table(self, table, write):
+        reordered = table[30:].iloc[:, [1, 0, *range(2, 13)]]
+        with pytest.raises(av.InputError, match=r"several tables.*rows 1, 32"):
+            av.read_data(write(table[:30].to_csv() + reordered.to_csv()), "class")
 
     def test_a_new_page_goes_on(self, table, write, same):
         same(av.read_data(write(f"{table[:30].to_csv()}\n{table[30:].to_csv()}"), "class"))

@@ -103,6 +103,41 @@ class TestReplicates:
         found = follow(write(text), "--labels", labels, advice="--replicates mean")
         pd.testing.assert_frame_equal(found, study.X, check_names=False)
 
+    @pytest.mark.parametrize("offsets", [(-1, 1), (-3, 1, 2)])
+    @pytest.mark.parametrize("corner", ["gene", "Test", ""])
+    def test_a_name_that_is_merged_across_them(self, study, genes, labels, write, follow, offsets, corner):
+        wells = pd.DataFrame({(name, k): genes[name] + k for name in genes for k in offsets})
+        header = ",".join([corner, *(name + "," * (len(offsets) - 1) for name in genes)])
+        path = write(f"{header}\n{wells.to_csv(header=False)}")
+        found = follow(path, "--labels", labels, advice="--replicates mean")
+        pd.testing.assert_frame_equal(found, study.X, check_names=False)
+
+    def test_one_without_a_name_is_never_dropped_in_silence(self, genes, labels, write, same):
+        genes.insert(3, "", genes["P02"] + 1)
+        with pytest.warns(av.DataWarning, match="have no name: 'column 5'"):
+            same(av.read_data(write(genes.to_csv()), "class", labels))
+
+    @pytest.mark.filterwarnings("error")
+    @pytest.mark.parametrize("spelling", ["p05", "P5", "P05 rerun"])
+    def test_those_that_the_sheet_spells_otherwise_are_not_averaged_unasked(self, study, labels, write, spelling):
+        table = pd.concat([study.X, study.X[5:6] + 10]).rename(index={"P05": spelling}).rename_axis("sample")
+        path = write(table.reset_index().melt("sample", var_name="gene").to_csv(index=False))
+        with pytest.raises((av.InputError, av.DataWarning), match="--replicates mean"):
+            av.read_data(path, "class", labels)
+
+    def test_a_control_on_every_plate_stops_nothing(self, study, labels, write, same):
+        table = pd.concat([study.X, study.X[:2].set_axis(["blank"] * 2)]).rename_axis("sample")
+        path = write(table.reset_index().melt("sample", var_name="gene").to_csv(index=False))
+        with pytest.warns(av.DataWarning, match="'blank'"):
+            same(av.read_data(path, "class", labels))
+
+    @pytest.mark.parametrize("long", [True, False])
+    def test_numbered_days_are_doubted(self, twice, labels, write, long):
+        table = twice.assign(Day=[0] * 60 + [28] * 60).reset_index()
+        table = table.melt(["sample", "Day"], var_name="gene") if long else table
+        with pytest.warns(av.DataWarning, match="differs in 'Day'"):
+            av.read_data(write(table.to_csv(index=False)), "class", labels, replicates="mean")
+
     def test_a_code_is_not_averaged_in(self, study, twice, labels, write):
         twice.iloc[0, 0] = 999
         path = write(twice.reset_index().melt("sample", var_name="gene").to_csv(index=False))

@@ -6,8 +6,8 @@ frames around the same IDs are kinds of value.
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
 from .kinds import (
@@ -68,12 +68,14 @@ def split_by_ids(
     if not votes.keys() - {_BARE}:
         return None
     chosen = {k: max(found, key=lambda each: (votes[each.frame], len(each.id))) for k, found in options.items()}
+    common = set(usual_kinds(votes.elements()))
+    with_two_ids = {k for k in chosen if _holds_another(chosen[k], options[k], common)}
+    chosen = _without_own_side(chosen)
     frames, is_loose = _frames_of_samples(chosen, averaged)
     if frames == {_BARE} or not frames:
         return None
-    common = set(usual_kinds(votes.elements()))
-    is_ambiguous = any(_holds_another(chosen[k], options[k], common) for k in chosen if chosen[k].frame in frames)
     members = {k: found for k, found in chosen.items() if found.frame in frames}
+    is_ambiguous = not with_two_ids.isdisjoint(members)
     members |= _with_unknown_ids(names, frames, set(members) | set(whole), wild=not are_numbers(ids))
     kinds = dict.fromkeys(members, "") if is_loose else _kinds(members, averaged)
     split_ids = [members[k].id if k in members else name for k, name in enumerate(names)]
@@ -144,6 +146,33 @@ def _holds_another(chosen: _Found, options: list[_Found], common: set[Frame]) ->
     return False
 
 
+def _without_own_side(chosen: dict[int, _Found]) -> dict[int, _Found]:
+    """In `Area: F1: control` and `Height: F1: control`, what follows the ID is the sample's own, and no kind."""
+    frames: defaultdict[str, set[Frame]] = defaultdict(set)
+    for found in chosen.values():
+        frames[found.id].add(found.frame)
+    if 2 * sum(len(each) > 1 for each in frames.values()) <= len(frames):
+        return chosen
+
+    def is_own(side: int) -> bool:
+        by_sample = [{frame[side] for frame in each} for each in frames.values()]
+        texts = set().union(*by_sample)
+        return len(texts) > 1 and all(len(each) == 1 for each in by_sample) and _say_the_same_of_values(texts)
+
+    if is_own(0):
+        return {k: replace(found, before="", frame=("", found.frame[1])) for k, found in chosen.items()}
+    if is_own(1):
+        return {k: replace(found, after="", frame=(found.frame[0], "")) for k, found in chosen.items()}
+    return chosen
+
+
+def _say_the_same_of_values(texts: Iterable[str]) -> bool:
+    words = map(words_in, texts)
+    return (
+        len({frozenset(word for word in each if names_values(word) or word.startswith("log")) for each in words}) == 1
+    )
+
+
 def _frames_of_samples(chosen: dict[int, _Found], averaged: bool) -> tuple[set[Frame], bool]:
     """The frames that hold samples, and whether they are several for one kind, as `ctrl_S01` and `case_S02` are."""
     held: defaultdict[Frame, list[_Found]] = defaultdict(list)
@@ -162,9 +191,7 @@ def _frames_of_samples(chosen: dict[int, _Found], averaged: bool) -> tuple[set[F
     frames |= {frame for frame in held if all(once[found.id] == 1 for found in held[frame])}
     if len(frames) > 1:
         frames = {frame for frame in frames if all(found.stands_apart for found in held[frame])} or set(usual[:1])
-    words = [words_in(" ".join(frame)) for frame in frames]
-    values = {frozenset(word for word in each if names_values(word) or word.startswith("log")) for each in words}
-    return frames, len(frames) > 1 and len(values) == 1
+    return frames, len(frames) > 1 and _say_the_same_of_values(map(" ".join, frames))
 
 
 def _with_unknown_ids(names: Sequence[str], frames: set[Frame], taken: set[int], wild: bool) -> dict[int, _Found]:

@@ -8,6 +8,7 @@ from typing import TypeVar
 from ..._base.errors import InputError
 from ..._validation.wording import some
 from ..lookup import as_typed
+from ..names import names_time_or_dose
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..text.cells import Column
@@ -146,7 +147,8 @@ def _settled(file: str, kinds: list[str], preferred: Sequence[str]) -> str:
 def doubting_replicates(label: Column) -> list[Note]:
     """A warning, unless the label in which averaged measurements differ only numbers them."""
     values = list(dict.fromkeys(label.texts))
-    if len(set(map(without_replicate, values))) == 1 or not label.mostly_text:
+    are_numbered = len(set(map(without_replicate, values))) == 1 or not label.mostly_text
+    if are_numbered and not names_time_or_dose(label.name):
         return []
     said = (
         f"What was averaged differs in {label.name!r} ({some(values, 4)}). If those are no replicates, leave out "

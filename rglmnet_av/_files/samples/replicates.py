@@ -169,9 +169,7 @@ def _remedy(assay: Assay, name: str, ids: list[str], options: ReadOptions) -> st
 
 def _merged(assay: Assay, ids: list[str], codes: Ints, values: Matrix, options: ReadOptions) -> Assay:
     """One sample for each code, with these values, and with what any of its rows says of it."""
-    kept = [
-        name for name, is_kept in zip(assay.described, picked(options.keep, assay.described), strict=True) if is_kept
-    ]
+    kept = [name for name, is_kept in zip(assay.described, options.kept(assay.described), strict=True) if is_kept]
     covariates = [name for name in kept if name not in set(assay.features)]
     filters = {condition.column for condition in options.where} - {options.target}
     for name in [*options.in_use, *covariates]:

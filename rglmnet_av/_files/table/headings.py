@@ -84,7 +84,7 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
     count = body.count_headings(options)
     under = [i for i in range(count) if not body.is_declared_feature(i, options)]
     if not under and not cells.above:
-        return Table.plain(cells)
+        return _with_header_alone(cells, body.measured, options)
     headings = [_heading(cells, cells.header, cells.names), *(_heading(cells, *row) for row in cells.above)]
     headings += [_row(cells, i) for i in under]
     corner, is_labelled = _corner(headings, body.measured, cells.header)
@@ -100,6 +100,17 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
     beside, ends = _outside(headings, corner, body.measured)
     surely_outside = beside | frozenset(range(corner if is_labelled else 0))
     return Table(rest, headings, corner, surely_outside | ends | frozenset(range(corner)), surely_outside)
+
+
+def _with_header_alone(cells: Cells, measured: Bools, options: ReadOptions) -> Table:
+    """A name may be merged across its replicates. An unnamed column that is empty, or holds flags, is none."""
+    table = Table.plain(cells)
+    first = max(int(np.argmax(measured)), 1)
+    unnamed = [j for j in range(first, len(cells.names)) if not cells.names[j]]
+    if not unnamed or table.is_text[unnamed].any():
+        return table
+    header, notes = _with_spans(table.headings[0], first, table.headings, options)
+    return Table(replace(cells, names=header.texts).noting(*notes), [header])
 
 
 def _header(headings: list[Column], is_about: Bools, corner: int, options: ReadOptions) -> Column:
@@ -131,6 +142,8 @@ def _outside(headings: list[Column], corner: int, measured: Bools) -> tuple[froz
     # A heading that is blank over the values names the columns beside them.
     is_sparse = 2 * is_filled.sum(axis=1) < measured[first:].sum()
     beside = np.flatnonzero(is_filled[is_sparse].any(axis=0) & ~is_filled[~is_sparse].any(axis=0)).tolist()
+    if first in beside:  # so are those before it, although the headings' labels stand over them
+        beside += range(first)
     filled = is_filled[1:][~is_sparse[1:]].any(axis=0)
     inside = np.flatnonzero(filled)
     if len(inside) < 2 or len(inside) < DENSE * (np.ptp(inside) + 1):

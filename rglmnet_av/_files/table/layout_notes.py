@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from ..._base.types import Floats
 from ..lookup import picked
-from ..names import describes_samples, is_summary, names_traits
+from ..names import describes_samples, is_run, is_summary, may_be_identifier, names_traits
 from ..notes import Aside, Kind, Note
 from ..read_options import ReadOptions
 from ..text.cells import Column
@@ -27,6 +28,7 @@ def layout_notes(
             said,
             *_rows_set_aside(table, headings, "rows that describe the samples (--keep overrides)"),
             *Aside.of("Set aside as annotations of the features", annotations),
+            *_unnamed_columns(table, samples),
         ]
     if len(table.headings) == 1:
         return []
@@ -35,13 +37,23 @@ def layout_notes(
     return [said, *_rows_set_aside(table, headings, "rows that describe the features")]
 
 
+def _unnamed_columns(table: Table, samples: Samples) -> list[Note]:
+    """Numbers after the first sample that have no name may be samples, or replicates."""
+    later = range(int(samples.positions[0]), len(table.cells.names))
+    unnamed = [j for j in later if not table.cells.names[j] and not table.is_text[j]]
+    unused = np.setdiff1d(unnamed, np.union1d(samples.positions, samples.of_other_kinds))
+    places = [f"column {j + 1}" for j in unused.astype(int).tolist()]
+    return Aside.of("Left out, as columns of numbers that have no name", places, Kind.LEFT_OUT)
+
+
 def _rows_set_aside(table: Table, headings: list[Column], reason: str) -> list[Note]:
     """With a warning for numbers under the header whose name does not say that they are no measurements."""
     sure, doubtful = [], []
     for heading in headings:
-        is_guessed = heading.lines[0] > table.headings[0].lines[0] and not table.is_declared
-        is_named = (describes_samples(heading.name) or is_summary(heading.name)) and not names_traits(heading.name)
-        if is_guessed and np.isfinite(heading.values).sum() > heading.is_text.sum() and not is_named:
+        is_under = heading.lines[0] >= table.headings[0].lines[0] and heading.lines[0] > table.cells.header
+        is_guessed = is_under and not table.is_declared
+        numbers = heading.values[np.isfinite(heading.values)]
+        if is_guessed and len(numbers) > heading.is_text.sum() and not _is_surely_no_feature(heading.name, numbers):
             doubtful.append(heading.name)
         else:
             sure.append(heading.name)
@@ -49,3 +61,10 @@ def _rows_set_aside(table: Table, headings: list[Column], reason: str) -> list[N
         *Aside.of(f"Set aside as {reason}", sure),
         *Aside.of(f"Left out, though they hold numbers, as {reason}", doubtful, Kind.LEFT_OUT),
     ]
+
+
+def _is_surely_no_feature(name: str, numbers: Floats) -> bool:
+    """`Age` may be one of a clinic's measurements, and `NO` or `PID` a symbol."""
+    if may_be_identifier(name) and name.isalpha() and name.isupper():
+        return is_run(numbers)
+    return (describes_samples(name) or is_summary(name)) and not names_traits(name)

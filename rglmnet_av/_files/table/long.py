@@ -12,10 +12,11 @@ from ..._base.types import Bools
 from ..._validation.wording import some
 from ..assay import Assay
 from ..lookup import as_typed, picked
-from ..notes import Kind, Note
+from ..notes import Aside, Kind, Note
 from ..read_options import ReadOptions
 from ..samples.choosing import meets
 from ..samples.kinds import choose_kind, doubting_replicates, names_values, surely_names_values
+from ..samples.matching import pair
 from ..samples.missing_codes import note_on_gaps
 from ..text.cells import Cells
 from ..text.codes import Codes
@@ -52,7 +53,7 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         if _tells_repeats_apart(key_of(j), sample, feature):
             sample = sample.paired(key_of(j))
             first = cells.take(sample.first)
-            samples = [" ".join(pair) for pair in zip(first.joined_texts(shape.sample), first.texts(j), strict=True)]
+            samples = [" ".join(both) for both in zip(first.joined_texts(shape.sample), first.texts(j), strict=True)]
             said = f"Each {id_name!r} has several values of {cells.names[j]!r}, and gives a sample for each."
             flag = as_typed("--strata", cells.names[shape.sample[0]])
             notes.append(Note(f"{said} To compare them within it, give {flag}.", Kind.CAUTION))
@@ -73,7 +74,8 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         )
         advice = _advice_on_repeats(cells, _differing(cells, key_of, sample.paired(feature)), id_name)
         raise InputError(f"{what}, but {finding}. {advice}")
-    if len(repeats):
+    is_averaged = bool(options.replicates and len(repeats))
+    if is_averaged:
         notes.append(Note(f"Averaged the replicates: {len(rows)} rows became {len(rows) - len(repeats)} values."))
         differing = _differing(cells, key_of, sample.paired(feature))
         if differing is not None and not program.name:
@@ -88,8 +90,14 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
     beside = [cells.column(j).take(feature.first) for j in others if feature.fixes(key_of(j))]
     assay = Assay.whole(cells.file, values, samples, features, symbols_beside(beside, None, program), about)
     unread = [cells.names[j] for j in others if cells.names[j] and not sample.fixes(key_of(j))]
-    assay = replace(assay, unread=unread, is_pivoted=True, is_averaged=bool(len(repeats))).after(cells)
-    return assay.noting(*notes).setting_aside("other columns of the long table", unread)
+    assay = replace(assay, unread=unread, is_pivoted=True, is_averaged=is_averaged).after(cells)
+    assay = assay.noting(*notes).setting_aside("other columns of the long table", unread)
+    if is_averaged or not len(repeats):
+        return assay
+    repeated = np.unique(sample.codes[repeats])
+    assay = assay.with_samples(np.setdiff1d(np.arange(len(samples)), repeated))
+    reason = "Left out, as samples that repeat and that the sheet lacks (--replicates mean averages them)"
+    return assay.noting(*Aside.of(reason, [samples[k] for k in repeated.tolist()], Kind.LEFT_OUT))
 
 
 def _rows_in_use(cells: Cells, shape: Shape, options: ReadOptions) -> Cells:
@@ -152,7 +160,8 @@ def _tells_repeats_apart(key: Key, sample: Key, feature: Key) -> bool:
 
 def _in_the_study(samples: list[str], options: ReadOptions) -> Bools:
     """Controls are repeated on every plate, and do no harm if the sheet has all others but lacks them."""
-    in_sheet = np.array([name in options.known_ids for name in samples])
+    partners = pair(samples, sorted(options.known_ids)).partners
+    in_sheet = np.array([k in partners for k in range(len(samples))])
     return in_sheet if in_sheet.mean() > 0.5 else np.ones(len(samples), dtype=bool)
 
 

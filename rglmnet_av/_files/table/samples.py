@@ -220,7 +220,7 @@ def _samples_at(
         has_numbers = table.has_numbers if in_columns else np.asarray(np.isfinite(table.cells.values).any(axis=1))
         is_sample = [has_numbers[k] and (not matched or k in matched) for k in positions.tolist()]
         offered = offered_kinds(found for found, counts in zip(kinds, is_sample, strict=True) if counts)
-        preferred = program.kinds if kind is None else [f"(?:{'.'.join(words_in(kind))})"]
+        preferred = program.kinds if kind is None else [r"[\W_]*".join(["", *words_in(kind), ""])]
         kind, notes = choose_kind(table.cells.file, offered, options, preferred)
         # A row that is of no known kind is left to the sheet, which will name it if it lacks it.
         is_chosen = np.array([found == kind or not (found or in_columns or "" in offered) for found in kinds])

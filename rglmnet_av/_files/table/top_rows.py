@@ -56,7 +56,7 @@ class TopRows:
             if self._is_like_data(i) or self._is_a_sample(i, options):
                 break
             between, following = i - count, len(self.cells.lines) - i - 1
-            if self._is_surely_a_heading(i, options):
+            if self._is_surely_a_heading(i, options) and not self._is_among_measurements(i, count):
                 if between < following:  # or else it is a row of labels at the foot
                     count = i + 1
             elif between >= _MOST_BETWEEN:
@@ -64,6 +64,16 @@ class TopRows:
             elif not between and self._may_be_a_heading(i, options):
                 count = i + 1
         return count
+
+    def _is_among_measurements(self, i: int, first: int) -> bool:
+        """Whether it is a test with a few grades, such as `neg` and `trace`, under rows much like the data."""
+        has_grades = 0 < len(self._words(i)) <= len(self.values) / 2 and not self._lacks_an_annotation(i)
+        return has_grades and 2 * sum(map(self._is_like_a_measurement, range(first, i))) > i - first
+
+    def _is_like_a_measurement(self, i: int) -> bool:
+        numbers = self._numbers(i)
+        is_annotation = _names_an_annotation(self._label(i), numbers) or self._lacks_an_annotation(i)
+        return bool((numbers % 1).any()) and not is_annotation and not self._is_unnumbered(i)
 
     def is_declared_feature(self, i: int, options: ReadOptions) -> bool:
         """A row of numbers that --keep or a model names stays a measurement, if its name is in the usual place."""
@@ -98,6 +108,8 @@ class TopRows:
         lacks_outcome = self._outcome(i, options) == ""
         if lacks_outcome and i > 0 and self._stands_out(i):
             return True
+        if i > 0 and self._lacks_an_annotation(i) and self._is_oddly_whole(i):
+            return True
         if not (self._is_alone(i) and _names_an_annotation(label, numbers)):
             return False
         # In a table of volumes, `Volume` is a measurement. So is `Age` in a short list of clinical variables.
@@ -106,7 +118,7 @@ class TopRows:
             return False
         if not names_traits(label) or len(self.cells.lines) > _JUDGED_ROWS:
             return True
-        return lacks_outcome or self._lacks_an_annotation(i) or self._stands_out(i)
+        return lacks_outcome or self._lacks_an_annotation(i) or self._is_unnumbered(i) or self._is_oddly_whole(i)
 
     def _is_titled(self, i: int) -> bool:
         return any(is_title(texts[i]) and texts.count(texts[i]) == 1 for texts in self.above.values())
@@ -143,8 +155,16 @@ class TopRows:
     def _stands_out(self, i: int) -> bool:
         """Whether its label has another shape than those below, or it has whole numbers where they have not."""
         shapes = set(map(shape_of, self.below[self._label_column(i)]))
-        is_whole = not (self._numbers(i) % 1).any()
-        return shape_of(self._label(i)) not in shapes or (is_whole and not self._is_whole_below())
+        return shape_of(self._label(i)) not in shapes or self._is_oddly_whole(i)
+
+    def _is_oddly_whole(self, i: int) -> bool:
+        return not (self._numbers(i) % 1).any() and not self._is_whole_below()
+
+    def _is_unnumbered(self, i: int) -> bool:
+        """Whether its label is words, where the rows of data have IDs that follow a pattern."""
+        shapes = set(map(shape_of, self.below[self._label_column(i)]))
+        are_numbered = len(shapes) <= _FEW_SHAPES and all("0" in other for other in shapes)
+        return are_numbered and "0" not in shape_of(self._label(i))
 
     def _label_column(self, i: int) -> int:
         return next((j for j, texts in self.above.items() if texts[i]), 0)
@@ -172,6 +192,8 @@ class TopRows:
     def _words(self, i: int) -> set[str]:
         """Its text over the measurements, if that is most of it and no code for a missing value."""
         if self.top.is_text[i, self.values].sum() <= np.isfinite(self.top.values[i, self.values]).sum():
+            return set()
+        if np.count_nonzero(self._numbers(i) % 1) > 1:  # the few readings of an analyte that is mostly out of range
             return set()
         with_numbers = np.flatnonzero(np.isfinite(self.lower.values[:, self.values]).any(axis=1))
         codes = set(self.lower.words_at(with_numbers, self.values))
@@ -201,11 +223,9 @@ class TopRows:
         """Whether it lacks an annotation beside the values, and has words where the rows of data have IDs."""
         shape = shape_of(self._label(i))
         others = self.below[self._label_column(i)]
-        shapes = set(map(shape_of, others))
         are_in_sheet = 2 * len(options.known_ids.intersection(others)) > len(others)
-        are_numbered = len(shapes) <= _FEW_SHAPES and all("0" in other for other in shapes)
         are_decorated = _lacks_shared_words(self._label(i), others)
-        if shape.count("a") < 2 or "0" in shape or not (are_numbered or are_in_sheet or are_decorated):
+        if shape.count("a") < 2 or "0" in shape or not (self._is_unnumbered(i) or are_in_sheet or are_decorated):
             return False
         has_values = np.isfinite(self.top.values[i, self.values]).mean() > 0.5
         return bool(has_values) and self._lacks_an_annotation(i)

@@ -127,9 +127,10 @@ def _text_variables(variables: Variables, counts: Ints, used: Ints) -> tuple[Boo
         words = set(variables.words(with_text[at : at + 1], used))
         present = numbers[np.isfinite(numbers[:, at]), at]
         are_measured = bool((present % 1).any() or len(set(present.tolist())) > _MOST_LEVELS)
+        may_be_codes = len(words) <= _MOST_CODES or any(map(is_instrument_code, words))
         if all(map(is_below_limit, words)):
             text[with_text[at]] = False
-        elif all(map(is_instrument_code, words)) or (are_measured and len(words) <= _MOST_CODES):
+        elif all(map(is_instrument_code, words)) or (are_measured and may_be_codes):
             coded.append(with_text[at])
     return text, np.array(coded, dtype=int)
 
@@ -224,15 +225,27 @@ def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptio
         is_like_later = shapes[k] in shapes[later]
         has_odd_name = are_numbered and "0" not in shapes[k] and not is_like_later and len(set(shapes[later])) < 4
         has_odd_values = is_whole[k] and not is_flat[k] and not (is_whole[later] & ~is_flat[later]).any()
-        has_odd_name = has_odd_name or (names_traits(names[k]) and are_numbered)
+        has_odd_name = has_odd_name or (names_traits(names[k]) and (are_numbered or not is_like_later))
         if not (has_odd_name or (has_odd_values and not (are_numbered and is_like_later))):
             break
         odd.append(names[k])
-    odd = [name for name, kept in zip(odd, options.kept(odd), strict=True) if not kept]
+    reason = "they are unlike the others"
+    if len(above_text := _above_a_row_of_text(variables, features)) > len(odd):
+        odd, reason = above_text, "a row of text follows them"
+    odd = [name for name, kept in zip(odd, options.kept(odd), strict=True) if name and not kept]
     if not odd:
         return Noted()
     said = (
-        f"The first rows of {variables.table.cells.file}, {some(odd, 8)}, counted as features, though they are unlike "
-        f"the others. If they describe the samples, give {as_typed('--drop', *odd)}."
+        f"The first rows of {variables.table.cells.file}, {some(odd, 8)}, counted as features, though {reason}. "
+        f"If they describe the samples, give {as_typed('--drop', *odd)}; --keep confirms them."
     )
     return Noted().noting(said, kind=Kind.CAUTION)
+
+
+def _above_a_row_of_text(variables: Variables, features: Ints) -> list[str]:
+    """The features above a row of text that stands near the header."""
+    top = np.arange(min(_MOST_ODD + 1, len(variables.names) // 2))
+    has_text = variables.table.cells.is_text[np.ix_(top, variables.samples.positions)].any(axis=1)
+    is_text = has_text & np.isnan(variables.numbers(top)).all(axis=0) & ~np.isin(top, features)
+    last = np.flatnonzero(is_text).max(initial=0)
+    return [variables.names[k] for k in features[features < last].tolist()]

@@ -11,7 +11,7 @@ from ..._base.errors import InputError
 from ..._base.numerals import looks_numeric
 from ..._validation.wording import some
 from ..lookup import name_key
-from ..names import is_run, names_rows
+from ..names import is_run, is_title, names_rows
 from ..notes import Noted
 from ..read_options import ReadOptions
 from .body import Body, read_body
@@ -25,6 +25,7 @@ _SAMPLE_CELLS = 200_000
 _NARROW = 4  # columns
 _TITLE_CELLS = 5  # at most, as in a study, a date and an author. A judgement
 _JUDGED_COLUMNS = 500
+_MOST_SPANNED = 6  # replicates under one name. A judgement
 MOST_HEADINGS = 60  # rows under a header. A judgement: SomaScan has about 25, and nSolver 20
 
 
@@ -179,9 +180,21 @@ def _names_above(rows: FirstRows, first_full: int, data: list[str]) -> int:
         return first_full
     for index, (_, row) in enumerate(rows[:first_full]):
         as_wide = len(row) >= len(rows[first_full][1])
-        if as_wide and not row[0].startswith("#") and 2 * count(row, False) >= max(len(numeric), 4):
+        names_most = 2 * count(row, False) >= max(len(numeric), 4)
+        if as_wide and not row[0].startswith("#") and names_most:
             return index
-    return first_full
+    is_merged = _is_merged_header(rows[first_full - 1][1], rows[first_full][1], numeric)
+    return first_full - 1 if is_merged else first_full
+
+
+def _is_merged_header(row: list[str], below: list[str], numeric: list[int]) -> bool:
+    """Whether each of its names spans some replicates, and the row below is one of data rather than of numeric IDs."""
+    names = [row[j] for j in numeric if j < len(row) and row[j]]
+    is_spread = len(set(names)) == len(names) > 2 and _MOST_SPANNED * len(names) >= len(numeric)
+    if not is_spread or row[0].startswith("#") or not below[0] or is_title(below[0]):
+        return False
+    has_decimals = any(looks_numeric(cell) and not cell.isdigit() for cell in below[1:])
+    return has_decimals or is_title(row[0])
 
 
 def _is_row_of_labels(rows: FirstRows, index: int, options: ReadOptions) -> bool:

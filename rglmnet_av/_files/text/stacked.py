@@ -15,7 +15,8 @@ _LEAST_ROWS = 9  # of numbers, in a table. Fewer may be annotations above the re
 
 def first_table(cells: Cells, is_ragged: Bools, options: ReadOptions) -> Cells:
     """The rows that belong to the header. `is_ragged` marks those with another number of fields."""
-    repeats, others = _repeated_headers(cells), _other_headers(cells, is_ragged, options)
+    repeats, reordered = _repeated_headers(cells)
+    others = [*reordered, *_other_headers(cells, is_ragged, options)]
     headers = sorted({*repeats, *others})
     if not headers:
         return cells
@@ -38,15 +39,25 @@ def _has_numbers(cells: Cells) -> Bools:
     return np.asarray(np.isfinite(cells.values).any(axis=1))
 
 
-def _repeated_headers(cells: Cells) -> list[int]:
+def _repeated_headers(cells: Cells) -> tuple[list[int], list[int]]:
+    """The rows that have the header's names in its order, and those that have them in another."""
     named = np.flatnonzero([bool(name) for name in cells.names])[1:][-3:]
     if len(named) < 2:
-        return []
+        return [], []
+    names = set(cells.names)
     again = np.flatnonzero(cells.is_text[:, named].all(axis=1))
     for j in named.tolist():
         if len(again):
-            again = again[np.array(cells.texts(j), dtype=object)[again] == cells.names[j]]
-    return [i for i in again.tolist() if i > 1]  # any higher are headings
+            texts = cells.texts(j)
+            again = again[[texts[i] in names for i in again.tolist()]]
+    repeats, reordered = [], []
+    for i in again[again > 1].tolist():  # any higher are headings
+        row = cells.row(i, "", np.arange(len(cells.names))).texts
+        if row[1:] != cells.names[1:] and sorted(row[1:]) == sorted(cells.names[1:]):
+            reordered.append(i)
+        elif all(row[j] == cells.names[j] for j in named.tolist()):
+            repeats.append(i)
+    return repeats, reordered
 
 
 def _starts_a_page(cells: Cells, header: int) -> bool:
