@@ -14,12 +14,12 @@ from .layouts import make_case
 
 SEEDS = range(300)
 # Rare layouts, in which a heading is much like a row of data.
-HARD_SEEDS = [5526, 6163, 7332, 7705, 9693, 10897, 14681, 20868, 21341, 22897]
+HARD_SEEDS = [5526, 6163, 7332, 7705, 9693, 10897, 14681, 20868, 21341, 22897, 27709, 28078, 29949]
 
 # Refusing everything would misread nothing. These lie a little under what tests/bench/layouts.py measures.
-LEAST_SHARE_READ = 0.30
-LEAST_SHARE_READ_OR_WARNED = 0.40
-LEAST_SHARE_WITH_A_WAY_OUT = 0.70
+LEAST_SHARE_READ = 0.35
+LEAST_SHARE_READ_OR_WARNED = 0.55
+LEAST_SHARE_WITH_A_WAY_OUT = 0.97
 
 
 def test_no_layout_is_misread_and_most_are_read(tmp_path):

@@ -106,8 +106,9 @@ def _with_header_alone(cells: Cells, measured: Bools, options: ReadOptions) -> T
     """A name may be merged across its replicates. An unnamed column that is empty, or holds flags, is none."""
     table = Table.plain(cells)
     first = max(int(np.argmax(measured)), 1)
-    unnamed = [j for j in range(first, len(cells.names)) if not cells.names[j]]
-    if not unnamed or table.is_text[unnamed].any():
+    unnamed = {j for j in range(first, len(cells.names)) if not cells.names[j]}
+    each_has_a_blank = all(j + 1 in unnamed for j in range(first, len(cells.names)) if cells.names[j])
+    if not unnamed or not each_has_a_blank or table.is_text[sorted(unnamed)].any():
         return table
     header, notes = _with_spans(table.headings[0], first, table.headings, options)
     return Table(replace(cells, names=header.texts).noting(*notes), [header])

@@ -161,9 +161,9 @@ class TopRows:
         return not (self._numbers(i) % 1).any() and not self._is_whole_below()
 
     def _is_unnumbered(self, i: int) -> bool:
-        """Whether its label is words, where the rows of data have IDs that follow a pattern."""
-        shapes = set(map(shape_of, self.below[self._label_column(i)]))
-        are_numbered = len(shapes) <= _FEW_SHAPES and all("0" in other for other in shapes)
+        """Whether its label is words, where most rows of data have IDs that follow a pattern."""
+        shapes = [shape_of(other) for other in self.below[self._label_column(i)] if other]
+        are_numbered = len(set(shapes)) <= _FEW_SHAPES and 2 * sum("0" in shape for shape in shapes) > len(shapes)
         return are_numbered and "0" not in shape_of(self._label(i))
 
     def _label_column(self, i: int) -> int:
