@@ -63,7 +63,7 @@ class TestFeatures:
         panel = genes.set_axis(ANALYTES)
         grades = lines(["Urine protein", *["neg", "trace", "pos"] * 20])
         path = write(panel[:4].to_csv() + grades + panel[4:].to_csv(header=False))
-        with pytest.warns(av.DataWarning, match="'Calcium'.*a row of text follows them"):
+        with pytest.warns(av.DataWarning, match="'Calcium'.*a row of text stands by them"):
             assert av.read_data(path, "class", labels).X.columns.tolist() == ANALYTES
 
     @pytest.mark.parametrize("row", [0, 3])
@@ -97,6 +97,24 @@ class TestFeatures:
         top = lines(["gene", *study.y.index], ["osmolality", *np.linspace(1, 2, 60)], ["site", *"uv" * 30])
         with pytest.warns(av.DataWarning, match=r"though they hold numbers.*'osmolality'"):
             same(av.read_data(write(top + genes.to_csv(header=False)), "class", labels))
+
+    def test_wavelengths_under_a_row_of_bands(self, study, labels, write):
+        wavelengths = [str(400.5 + 2 * k) for k in range(12)]
+        top = lines(["Band", *["a", "", "", "b", "", "", "c", "", "", "d", "", ""]], ["Spectrum", *wavelengths])
+        data = av.read_data(write(top + study.X.to_csv(header=False)), "class", labels, feature_column="Spectrum")
+        assert (data.X.columns.tolist(), len(data.y)) == (wavelengths, 60)
+
+    def test_wavelengths_under_a_title(self, study, labels, write):
+        wavelengths = [str(400.5 + 2 * k) for k in range(12)]
+        top = lines(["Study 4", "Exported", "by AB", "v2", "draft", *[""] * 8], ["Spectrum", *wavelengths])
+        data = av.read_data(write(top + study.X.to_csv(header=False)), "class", labels)
+        assert data.X.columns.tolist() == wavelengths
+
+    def test_all_that_may_describe_the_samples_are_named(self, study, genes, write):
+        about = [["Purity", *np.linspace(0.2, 0.9, 60)], ["class", *study.y], ["Batch", *[1, 2] * 30]]
+        path = write(lines(["gene", *study.y.index], *about) + genes.set_axis(ANALYTES).to_csv(header=False))
+        with pytest.warns(av.DataWarning, match="--drop Purity Batch;"):
+            av.read_data(path, "class")
 
     def test_a_title_of_several_cells(self, study, write, same):
         table = study.y.to_frame().join(study.X.iloc[:, :6])

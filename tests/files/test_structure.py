@@ -111,6 +111,14 @@ class TestKindsOfValue:
         same(av.read_data(path, "class", labels, layer="Abundances (Normalized)"))
         same(av.read_data(path, "class", write(study.y.set_axis(scaled).rename_axis("run").to_csv(), "whole.csv")))
 
+    @pytest.mark.filterwarnings("error")
+    def test_the_kind_without_a_name_can_be_chosen(self, study, genes, write, same):
+        body = side_by_side(genes, ["{}", "{} foo"])
+        path = write(lines(["gene", *body.columns], ["class", *study.y, *study.y]) + body.to_csv(header=False))
+        with pytest.raises(av.InputError, match="--layer plain"):
+            av.read_data(path, "class")
+        same(av.read_data(path, "class", layer="plain"))
+
     def test_a_known_program_settles_the_choice(self, genes, labels, write, same):
         table = side_by_side(genes, ["{} MaxLFQ Intensity", "{} Intensity", "{} Spectral Count"])
         table = table.rename_axis("Protein").assign(**{"Protein ID": range(12), "Protein Probability": 1.0})
@@ -241,6 +249,15 @@ class TestLongTables:
     def test_its_own_column_of_ids_can_be_named_beside_a_sheet(self, long, labels, write, same, id_column):
         path = write(long[["sample", "locus_id", "value"]].rename(columns={"sample": "run"}).to_csv(index=False))
         same(av.read_data(path, "class", labels, id_column=id_column, feature_column="locus_id", layer="value"))
+
+    @pytest.mark.parametrize("order", [["own", "twin"], ["twin", "own"]])
+    def test_two_columns_of_ids_are_rivals(self, study, long, labels, write, same, order):
+        twins = dict(zip(study.y.index, study.y.index[::-1], strict=True))
+        table = long.assign(own=long["sample"], twin=long["sample"].map(twins))
+        path = write(table[[*order, "locus_id", "value"]].rename(columns={"locus_id": "gene"}).to_csv(index=False))
+        with pytest.raises(av.InputError, match=r"in two ways.*--id-column sample=own"):
+            av.read_data(path, "class", labels)
+        same(av.read_data(path, "class", labels, id_column="sample=own"))
 
     def test_columns_named_in_two_rows(self, long, labels, write, same):
         body = long[["sample", "locus_id", "value"]].to_csv(index=False, header=False)

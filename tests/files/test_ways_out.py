@@ -103,7 +103,7 @@ class TestReplicates:
         found = follow(write(text), "--labels", labels, advice="--replicates mean")
         pd.testing.assert_frame_equal(found, study.X, check_names=False)
 
-    @pytest.mark.parametrize("offsets", [(-1, 1), (-3, 1, 2)])
+    @pytest.mark.parametrize("offsets", [(-0.5, 0.5), (-0.75, 0.25, 0.5)])
     @pytest.mark.parametrize("corner", ["gene", "Test", ""])
     def test_a_name_that_is_merged_across_them(self, study, genes, labels, write, follow, offsets, corner):
         wells = pd.DataFrame({(name, k): genes[name] + k for name in genes for k in offsets})
@@ -111,6 +111,19 @@ class TestReplicates:
         path = write(f"{header}\n{wells.to_csv(header=False)}")
         found = follow(path, "--labels", labels, advice="--replicates mean")
         pd.testing.assert_frame_equal(found, study.X, check_names=False)
+
+    @pytest.mark.parametrize(
+        ("span", "factors", "last"),
+        [("{},", [1, 0.01], ""), ("{},,", [1, 1.1, 1.2], ",9"), (",{},", [1.1, 1, 1.2], "")],
+        ids=["an SD", "a total at the end", "centred"],
+    )
+    def test_other_unnamed_columns_are_never_averaged_in(self, genes, labels, write, same, span, factors, last):
+        wells = pd.DataFrame({(name, k): genes[name] * k for name in genes for k in factors})
+        header = ",".join(["gene", *map(span.format, genes)]) + last[:1]
+        body = wells.to_csv(header=False).replace("\n", f"{last}\n")
+        with pytest.warns(av.DataWarning) as said:
+            same(av.read_data(write(f"{header}\n{body}"), "class", labels, replicates="mean"))
+        assert any("numbers that have no name" in str(each.message) for each in said)
 
     def test_one_without_a_name_is_never_dropped_in_silence(self, genes, labels, write, same):
         genes.insert(3, "", genes["P02"] + 1)

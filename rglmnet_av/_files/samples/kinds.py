@@ -32,6 +32,7 @@ _REPLICATE = re.compile(
 # A number after one of these is a time, a dose or a base, and neither a replicate's nor a run's.
 _QUANTITY = r"(?<![^\W_])(?:(?:day|week|wk|month|year|hour|time(?:point)?|visit|dose|cycle|log)[\W_]?|[dtv])\d+"
 MEANINGFUL_NUMBER = re.compile(rf"{_QUANTITY}|(?<![^\W_])\d+ ?(?:h|hrs?|min|days?|weeks?)(?![^\W_])", re.I)
+PLAIN = "plain"  # what --layer calls the kind that has no name, such as `S01` beside `S01 pval`
 _SEVERAL = 3  # samples
 _LEAST_FULL = 0.8  # the share of all pairs of a name and a kind that must occur. A judgement
 
@@ -98,6 +99,8 @@ def choose_kind(
     named = [kind for kind in kinds if kind]
     if not named:
         return "", []
+    if options.layer == PLAIN and "" in kinds:
+        return "", [Note(f"The values are the plain ones; --layer picks one of {some(named, 10)}.")]
     if options.layer is not None:
         chosen = _asked_for(file, named, options.layer)
     elif "" in kinds:

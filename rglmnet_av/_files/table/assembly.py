@@ -23,7 +23,7 @@ from .habits import noting_program, program_of, with_unknown_as_gaps, without_fl
 from .headings import Table, with_headings
 from .layout_notes import layout_notes
 from .long import pivoted
-from .long_shape import long_shape
+from .long_shape import long_shape, with_linked_samples
 from .programs import Program
 from .samples import Samples, linked_samples, places_of_ids, unlinked_samples
 from .values import Variables, doubting_first_rows, find_values, refuse_text
@@ -42,6 +42,8 @@ def read_table(cells: Cells, sheet: Cells | None, options: ReadOptions) -> Assay
     options = options.for_columns(described)
     columns = table.with_distinct_names()
     if (shape := long_shape(columns, program, options)) is not None:
+        if sheet is not None and not program.samples:
+            shape = with_linked_samples(columns, shape, sheet, options)
         assay = pivoted(columns, shape, program, options)
         return assay if sheet is None else with_sheet(assay, sheet, _for_the_sheet(options, columns, sheet))
     if sheet is None:
@@ -122,7 +124,7 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
     )
     said = layout_notes(table, samples, labels, naming, unread, options)
     assay = assay.noting(*cells.notes, *said, *samples.notes, *kind_notes, *found.notes, *name_notes)
-    if options.layer is not None and not (samples.kind or kind_notes):
+    if options.layer is not None and not (samples.kind or len(samples.of_other_kinds) or kind_notes):
         said_of_layer = f"--layer did nothing: no kinds of value were found in {cells.file}."
         assay = assay.noting(f"{said_of_layer} To leave some columns out, give --drop a pattern.", kind=Kind.CAUTION)
     if samples.in_columns and not program.features:

@@ -8,13 +8,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from ..._base.types import Bools, Ints
+from ..._base.types import Bools, Floats, Ints
 from ..lookup import matches, picked
 from ..names import describes_samples, is_summary, is_title, names_patients, names_samples, shape_of
 from ..notes import Kind, Note
 from ..read_options import ReadOptions
 from ..text.cells import Cells, Column
 from .top_rows import DENSE, TopRows
+
+_MOST_RATIO = 2  # between the mean sizes of the first and the later replicates. A judgement
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
     count = body.count_headings(options)
     under = [i for i in range(count) if not body.is_declared_feature(i, options)]
     if not under and not cells.above:
-        return _with_header_alone(cells, body.measured, options)
+        return _with_header_alone(cells, body.measured)
     headings = [_heading(cells, cells.header, cells.names), *(_heading(cells, *row) for row in cells.above)]
     headings += [_row(cells, i) for i in under]
     corner, is_labelled = _corner(headings, body.measured, cells.header)
@@ -102,16 +104,25 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
     return Table(rest, headings, corner, surely_outside | ends | frozenset(range(corner)), surely_outside)
 
 
-def _with_header_alone(cells: Cells, measured: Bools, options: ReadOptions) -> Table:
-    """A name may be merged across its replicates. An unnamed column that is empty, or holds flags, is none."""
+def _with_header_alone(cells: Cells, measured: Bools) -> Table:
+    """Each name may be merged across equally many replicates."""
     table = Table.plain(cells)
     first = max(int(np.argmax(measured)), 1)
-    unnamed = {j for j in range(first, len(cells.names)) if not cells.names[j]}
-    each_has_a_blank = all(j + 1 in unnamed for j in range(first, len(cells.names)) if cells.names[j])
-    if not unnamed or not each_has_a_blank or table.is_text[sorted(unnamed)].any():
+    named = [j for j in range(first, len(cells.names)) if cells.names[j]]
+    width = (len(cells.names) - first) // max(len(named), 1)
+    if width < 2 or len(named) < 2 or named != list(range(first, len(cells.names), width)):
         return table
-    header, notes = _with_spans(table.headings[0], first, table.headings, options)
-    return Table(replace(cells, names=header.texts).noting(*notes), [header])
+    if table.is_text[first:].any() or not _are_alike(cells.values[:, first:], width):
+        return table
+    names = [*cells.names[:first], *(cells.names[j] for j in named for _ in range(width))]
+    said = f"Each name in the header of {cells.file} is followed by blanks, and was taken to span {width} replicates."
+    return Table.plain(replace(cells, names=names).noting(said, kind=Kind.CAUTION))
+
+
+def _are_alike(values: Floats, width: int) -> bool:
+    """Whether the columns of each span are of one size, as a value and its SD or its p-value are not."""
+    sizes = [np.nanmean(np.abs(values[:, k::width])) for k in range(width)]
+    return bool(max(sizes) <= _MOST_RATIO * min(sizes))
 
 
 def _header(headings: list[Column], is_about: Bools, corner: int, options: ReadOptions) -> Column:

@@ -38,8 +38,8 @@ def layout_notes(
 
 
 def _unnamed_columns(table: Table, samples: Samples) -> list[Note]:
-    """Numbers after the first sample that have no name may be samples, or replicates."""
-    later = range(int(samples.positions[0]), len(table.cells.names))
+    """Numbers that have no name may be samples, or replicates. The first column may only count the rows."""
+    later = range(max(table.corner, 1), len(table.cells.names))
     unnamed = [j for j in later if not table.cells.names[j] and not table.is_text[j]]
     unused = np.setdiff1d(unnamed, np.union1d(samples.positions, samples.of_other_kinds))
     places = [f"column {j + 1}" for j in unused.astype(int).tolist()]

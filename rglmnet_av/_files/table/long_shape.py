@@ -2,15 +2,25 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, reduce
 
 import numpy as np
 import pandas as pd
 
 from ..._base.types import Bools, Floats, Ints
-from ..names import is_annotation, is_identifier, is_summary, names_samples, numbers_occasions, words_of
+from ..names import (
+    is_annotation,
+    is_identifier,
+    is_summary,
+    may_be_identifier,
+    names_partners,
+    names_samples,
+    numbers_occasions,
+    words_of,
+)
 from ..read_options import ReadOptions
+from ..samples.links import Place, find_link
 from ..text.cells import Cells
 from ..text.codes import is_instrument_code
 from .habits import first_fitting, fitting
@@ -83,6 +93,26 @@ def long_shape(cells: Cells, program: Program, options: ReadOptions) -> Shape | 
     if len(cells.names) > _MOST_COLUMNS and not is_declared:
         return None
     return _guessed_shape(cells, is_declared, options)
+
+
+def with_linked_samples(cells: Cells, shape: Shape, sheet: Cells, options: ReadOptions) -> Shape:
+    """Several columns may have one ID for each sample. The sheet is tried with all, as in a wide table."""
+    if len(shape.sample) > 1 or options.id_columns(cells.names):
+        return shape
+    key_of = keys_of(cells, shape.sample)
+    sample = key_of(shape.sample[0])
+    is_text = cells.mostly_text()
+    labelling = (
+        j for j, name in enumerate(cells.names) if is_text[j] or may_be_identifier(name) or names_partners(name)
+    )
+    others = [j for j in labelling if j != sample.column and 2 * len(key_of(j).first) > len(sample.first)]
+    columns = [sample.column, *(j for j in others if sample.fixes(key_of(j)))]
+    if len(columns) == 1:
+        return shape
+    ids = [cells.column(j).take(sample.first) for j in columns]
+    places = [Place(each.name, f"the column {each.name!r}", each.texts, index=k) for k, each in enumerate(ids)]
+    linked = columns[find_link(cells.file, places, sheet, options).place.index]
+    return replace(shape, sample=(linked,)) if key_of(linked).fixes(sample) else shape
 
 
 def _stated(cells: Cells, name: str | None) -> int | None:

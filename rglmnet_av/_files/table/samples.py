@@ -23,6 +23,7 @@ from ..read_options import ReadOptions
 from ..samples.affixes import Split
 from ..samples.frames_alone import split_by_grid, split_by_words
 from ..samples.kinds import (
+    PLAIN,
     choose_kind,
     names_values,
     offered_kinds,
@@ -146,9 +147,10 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
             return None
     elif not _differ_in_scale(table, split):
         return None
+    plain = f", or --layer {PLAIN} for the columns that have none" if "" in split.kinds else ""
     raise InputError(
         f"The columns of {table.cells.file} share their IDs and differ by {some(kinds, 20)}. If those are kinds of "
-        f"value, name one, as in {as_typed('--layer', kinds[0])}. If each column is a sample of its own, give "
+        f"value, name one, as in {as_typed('--layer', kinds[0])}{plain}. If each column is a sample of its own, give "
         f"--id-column {HEADER}."
     )
 

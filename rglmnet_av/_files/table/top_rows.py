@@ -16,7 +16,7 @@ from ..names import (
     shape_of,
 )
 from ..read_options import ReadOptions
-from ..samples.kinds import words_in
+from ..samples.affixes import without_shared_ends
 from ..text.cells import Cells
 from ..text.codes import is_instrument_code
 from ..text.delimited import MOST_HEADINGS
@@ -28,6 +28,7 @@ _JUDGED_LABELS = 40  # columns of annotations
 _MOST_BETWEEN = 8  # rows of numbers between two headings, which are then headings too
 _FEW_SHAPES = 3  # of names that follow a pattern, as IDs do and the names of metabolites do not
 _LEAST_IN_ORDER, _LEAST_SHUFFLED = 5, 10  # whole numbers that are consecutive by more than chance
+_MOST_DOSES = 2  # different decimals among a heading's words
 _NO_ANNOTATION = ("na", "nan", "-", "-666")
 
 
@@ -66,7 +67,9 @@ class TopRows:
         return count
 
     def _is_among_measurements(self, i: int, first: int) -> bool:
-        """Whether it is a test with a few grades, such as `neg` and `trace`, under rows much like the data."""
+        """Whether it is a test with grades such as `neg` and `trace`, under rows like the data of a short panel."""
+        if len(self.cells.lines) > _JUDGED_ROWS:
+            return False
         has_grades = 0 < len(self._words(i)) <= len(self.values) / 2 and not self._lacks_an_annotation(i)
         return has_grades and 2 * sum(map(self._is_like_a_measurement, range(first, i))) > i - first
 
@@ -103,12 +106,13 @@ class TopRows:
             return True
         if not label:
             return not len(numbers)
-        if self._is_titled(i) and not (numbers % 1).any():
+        if is_title(label) and self._is_alone(i) and not (numbers % 1).any():
             return True
         lacks_outcome = self._outcome(i, options) == ""
         if lacks_outcome and i > 0 and self._stands_out(i):
             return True
-        if i > 0 and self._lacks_an_annotation(i) and self._is_oddly_whole(i):
+        lacks_several = sum(not self.above[j][i] for j in self.full) > 1
+        if i > 0 and lacks_several and self._is_oddly_whole(i):
             return True
         if not (self._is_alone(i) and _names_an_annotation(label, numbers)):
             return False
@@ -193,7 +197,7 @@ class TopRows:
         """Its text over the measurements, if that is most of it and no code for a missing value."""
         if self.top.is_text[i, self.values].sum() <= np.isfinite(self.top.values[i, self.values]).sum():
             return set()
-        if np.count_nonzero(self._numbers(i) % 1) > 1:  # the few readings of an analyte that is mostly out of range
+        if len({x for x in self._numbers(i).tolist() if x % 1}) > _MOST_DOSES:  # an analyte that is mostly out of range
             return set()
         with_numbers = np.flatnonzero(np.isfinite(self.lower.values[:, self.values]).any(axis=1))
         codes = set(self.lower.words_at(with_numbers, self.values))
@@ -223,9 +227,9 @@ class TopRows:
         """Whether it lacks an annotation beside the values, and has words where the rows of data have IDs."""
         shape = shape_of(self._label(i))
         others = self.below[self._label_column(i)]
-        are_in_sheet = 2 * len(options.known_ids.intersection(others)) > len(others)
-        are_decorated = _lacks_shared_words(self._label(i), others)
-        if shape.count("a") < 2 or "0" in shape or not (self._is_unnumbered(i) or are_in_sheet or are_decorated):
+        in_sheet = options.known_ids.intersection([*others, *without_shared_ends(others)])
+        are_in_sheet = 2 * len(in_sheet) > len(others)
+        if shape.count("a") < 2 or "0" in shape or not (self._is_unnumbered(i) or are_in_sheet):
             return False
         has_values = np.isfinite(self.top.values[i, self.values]).mean() > 0.5
         return bool(has_values) and self._lacks_an_annotation(i)
@@ -252,12 +256,6 @@ class TopRows:
         if np.isfinite(self.top.values[i, self.values]).any():
             return []
         return [bool(self.cells.names[j]) for j in np.flatnonzero(self.top.is_text[i]).tolist()]
-
-
-def _lacks_shared_words(label: str, others: list[str]) -> bool:
-    """Whether all the others have a word, such as a file's ending, that it has not."""
-    shared = set.intersection(*(set(words_in(other)) for other in others))
-    return bool(shared - set(words_in(label)))
 
 
 def _names_an_annotation(label: str, numbers: Floats) -> bool:

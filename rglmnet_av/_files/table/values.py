@@ -124,10 +124,11 @@ def _text_variables(variables: Variables, counts: Ints, used: Ints) -> tuple[Boo
     text[with_text] = counts[with_text] >= number_counts
     coded = []
     for at in np.flatnonzero(text[with_text] & (number_counts > 0))[:_JUDGED].tolist():
-        words = set(variables.words(with_text[at : at + 1], used))
+        cells = variables.words(with_text[at : at + 1], used)
+        words = set(cells)
         present = numbers[np.isfinite(numbers[:, at]), at]
         are_measured = bool((present % 1).any() or len(set(present.tolist())) > _MOST_LEVELS)
-        may_be_codes = len(words) <= _MOST_CODES or any(map(is_instrument_code, words))
+        may_be_codes = len(words) <= _MOST_CODES or 2 * sum(map(is_instrument_code, cells)) > len(cells)
         if all(map(is_below_limit, words)):
             text[with_text[at]] = False
         elif all(map(is_instrument_code, words)) or (are_measured and may_be_codes):
@@ -220,8 +221,11 @@ def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptio
     shapes = [shape_of(name) for name in names]
     later = slice(len(names) // 3, None)
     are_numbered = 2 * sum("0" in shape for shape in shapes[later]) > len(shapes[later])
-    odd = []
-    for k in range(min(len(names) // 3, _MOST_ODD)):
+    odd = _above_a_row_of_text(variables, features)
+    if are_numbered and all(shape in shapes[later] for shape in shapes[: len(odd)]):
+        odd = []
+    reason = "a row of text stands by them" if odd else "they are unlike the others"
+    for k in range(len(odd), min(len(names) // 3, len(odd) + _MOST_ODD)):
         is_like_later = shapes[k] in shapes[later]
         has_odd_name = are_numbered and "0" not in shapes[k] and not is_like_later and len(set(shapes[later])) < 4
         has_odd_values = is_whole[k] and not is_flat[k] and not (is_whole[later] & ~is_flat[later]).any()
@@ -229,9 +233,6 @@ def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptio
         if not (has_odd_name or (has_odd_values and not (are_numbered and is_like_later))):
             break
         odd.append(names[k])
-    reason = "they are unlike the others"
-    if len(above_text := _above_a_row_of_text(variables, features)) > len(odd):
-        odd, reason = above_text, "a row of text follows them"
     odd = [name for name, kept in zip(odd, options.kept(odd), strict=True) if name and not kept]
     if not odd:
         return Noted()

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
+import pyarrow as pa
 
 from ..._base.errors import InputError
 from ..._base.numerals import looks_numeric
@@ -16,6 +17,7 @@ from ..notes import Noted
 from ..read_options import ReadOptions
 from .body import Body, read_body
 from .cells import Cells
+from .numbers import parse
 from .source import Source
 from .tokens import split
 
@@ -166,10 +168,10 @@ def _find_header(source: Source, rows: FirstRows, options: ReadOptions) -> int:
     whole = next((index for index in wide if len(rows[index][1]) >= len(data)), wide[0])
     if len(data) <= _NARROW and any(map(looks_numeric, data)) and not any(map(looks_numeric, rows[whole][1])):
         return whole
-    return _names_above(rows, wide[0], data)
+    return _names_above(rows, wide[0], data, options)
 
 
-def _names_above(rows: FirstRows, first_full: int, data: list[str]) -> int:
+def _names_above(rows: FirstRows, first_full: int, data: list[str], options: ReadOptions) -> int:
     """Headings with a blank corner are less full than the data. Then the header is the first that names the numbers."""
     numeric = [j for j, cell in enumerate(data[:_JUDGED_COLUMNS]) if looks_numeric(cell)]
 
@@ -183,18 +185,28 @@ def _names_above(rows: FirstRows, first_full: int, data: list[str]) -> int:
         names_most = 2 * count(row, False) >= max(len(numeric), 4)
         if as_wide and not row[0].startswith("#") and names_most:
             return index
-    is_merged = _is_merged_header(rows[first_full - 1][1], rows[first_full][1], numeric)
+    above, below = rows[first_full - 1][1], rows[first_full][1]
+    is_merged = _is_spread(above, numeric) and not _heads_columns(below, above, options)
     return first_full - 1 if is_merged else first_full
 
 
-def _is_merged_header(row: list[str], below: list[str], numeric: list[int]) -> bool:
-    """Whether each of its names spans some replicates, and the row below is one of data rather than of numeric IDs."""
-    names = [row[j] for j in numeric if j < len(row) and row[j]]
-    is_spread = len(set(names)) == len(names) > 2 and _MOST_SPANNED * len(names) >= len(numeric)
-    if not is_spread or row[0].startswith("#") or not below[0] or is_title(below[0]):
+def _is_spread(row: list[str], numeric: list[int]) -> bool:
+    """Whether it has distinct names, each merged across a few columns of numbers."""
+    named = [j for j in numeric if j < len(row) and row[j]]
+    if len(named) < 3 or row[0].startswith("#") or len({row[j] for j in named}) < len(named):
         return False
-    has_decimals = any(looks_numeric(cell) and not cell.isdigit() for cell in below[1:])
-    return has_decimals or is_title(row[0])
+    return bool(np.diff(named).min() > 1) and _MOST_SPANNED * len(named) >= len(numeric)
+
+
+def _heads_columns(row: list[str], above: list[str], options: ReadOptions) -> bool:
+    """Whether a row of numbers holds IDs or wavelengths, under a row of groups, and no measurements."""
+    cells = [cell for cell in row[1:_JUDGED_COLUMNS] if looks_numeric(cell)]
+    if not row[0] or is_title(row[0]) or 2 * sum(cell in options.known_ids for cell in cells) > len(cells):
+        return True
+    if name_key(above[0]) == name_key(options.target or "\0"):
+        return True
+    steps = np.diff(parse(pa.array(cells), "," if any("," in cell for cell in cells) else ".")[0])
+    return bool((steps > 0).all() or (steps < 0).all())
 
 
 def _is_row_of_labels(rows: FirstRows, index: int, options: ReadOptions) -> bool:

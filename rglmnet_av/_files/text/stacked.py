@@ -53,7 +53,7 @@ def _repeated_headers(cells: Cells) -> tuple[list[int], list[int]]:
     repeats, reordered = [], []
     for i in again[again > 1].tolist():  # any higher are headings
         row = cells.row(i, "", np.arange(len(cells.names))).texts
-        if row[1:] != cells.names[1:] and sorted(row[1:]) == sorted(cells.names[1:]):
+        if row != cells.names and sorted(row) == sorted(cells.names):
             reordered.append(i)
         elif all(row[j] == cells.names[j] for j in named.tolist()):
             repeats.append(i)
