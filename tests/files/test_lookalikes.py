@@ -84,6 +84,12 @@ class TestFeatures:
         with pytest.warns(av.DataWarning, match="though they hold numbers.*'NO'"):
             av.read_data(write(counts.to_csv()), "class", labels)
 
+    def test_the_only_counts_without_a_gap_are_no_ids(self, study, write):
+        counts = (10_000 * study.X).round()
+        counts.iloc[7, 1:] = np.nan
+        assert counts["g0"].is_unique
+        assert av.read_data(write(counts.join(study.y).to_csv()), "class", allow_missing=True).X.shape == (60, 12)
+
     def test_those_above_a_measured_target(self, study, genes, write):
         assert av.read_data(write(genes.set_axis(ANALYTES).to_csv()), "Chloride").X.shape == (60, 11)
 

@@ -53,7 +53,9 @@ def row_numbers(values: Floats, columns: Ints) -> list[int]:
     if n >= 12 and len(shuffled) <= 2:  # more than that are ranks
         found.update(shuffled)
     if n >= 20 and len(columns) > 2 and whole == [columns[0]] and len(np.unique(values[:, whole])) == n:
-        found.update(whole)  # distinct whole numbers in front of measurements
+        others = values[:, columns[1:]]
+        if (others[np.isfinite(others)] % 1).any():  # or else they are all counts, and the others have gaps
+            found.update(whole)  # distinct whole numbers in front of measurements
     return sorted(found)
 
 

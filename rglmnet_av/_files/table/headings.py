@@ -231,7 +231,7 @@ def _with_spans(heading: Column, first: int, headings: list[Column], options: Re
     widths = np.diff([*filled, len(texts)])
     is_outcome = bool(matches([heading.name], options.target or "\0"))
     # Under the header, such a row more often notes what only a few samples have. A row of names just lacks some.
-    is_unlikely = heading.lines[0] > headings[0].lines[0] or any(map(is_title, texts[:first]))
+    is_unlikely = heading.lines[0] > headings[0].lines[0] or not is_on_top or any(map(is_title, texts[:first]))
     if is_unlikely and not is_outcome and np.ptp(widths[:-1]):
         return heading, []
     source: Ints = np.arange(len(texts))
