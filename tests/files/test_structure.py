@@ -180,6 +180,12 @@ class TestNames:
         with pytest.warns(av.DataWarning, match=r"repeat: 'Endogenous'.*--feature-column gene"):
             av.read_data(table, "class", labels, feature_column="kind")
 
+    def test_a_headings_label_names_no_feature(self, study, write):
+        top = lines(["Accession", "", *(f"Q{k}" for k in range(12))], ["age", "class", *study.X.columns])
+        table = study.y.to_frame().join(study.X).set_axis(np.linspace(20, 70, 60))
+        data = av.read_data(write(top + table.to_csv(header=False)), "class", feature_column="Accession")
+        assert data.X.columns.tolist() == ["age", *(f"Q{k}" for k in range(12))]
+
     def test_a_blank_one_goes_by_its_place(self, genes, labels, write):
         with pytest.warns(av.DataWarning, match=r"blank name.*'row 4'"):
             data = av.read_data(write(genes.rename(index={"g2": ""}).to_csv()), "class", labels)

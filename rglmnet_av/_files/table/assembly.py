@@ -92,7 +92,8 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
     elif samples.in_columns:
         names = names_or_ids(labels, naming, options)
     else:
-        names = labels[naming].texts
+        # In the first column, a further heading has its own label, and no feature's name.
+        names = [cells.names[0], *labels[naming].texts[1:]] if naming else labels[naming].texts
     variables = Variables(table, samples, names)
     found = find_values(variables, used, program, options)
     measured, kind_notes = _of_one_kind(variables, found.measured, labels, naming, options)

@@ -138,7 +138,7 @@ def _header(headings: list[Column], is_about: Bools, corner: int, options: ReadO
         names = {heading.texts[j] for j in about} - {""}
         others = heading.take(np.flatnonzero(~is_about))
         is_title_row = any(map(is_title, names))
-        distinct = len(set(others.texts)) if others.mostly_text or is_title_row else 0
+        distinct = len(set(others.texts) - {""}) if others.mostly_text or is_title_row else 0
         is_beside_corner = bool(corner and heading.texts[0])
         is_of_samples, is_of_patients = any(map(names_samples, names)), any(map(names_patients, names))
         return len(names), is_beside_corner, is_of_samples, is_title_row, distinct, not is_of_patients
