@@ -13,25 +13,9 @@ from .judge import MISREAD, READ, WARNED, examine, judge
 from .layouts import make_case
 
 SEEDS = range(300)
-# Rare layouts, in which a heading is much like a row of data, or the order of a run like the samples' IDs.
-HARD_SEEDS = [
-    5526,
-    6163,
-    7332,
-    7705,
-    9693,
-    10897,
-    14681,
-    20868,
-    21341,
-    22897,
-    27709,
-    28078,
-    29949,
-    40929,
-    201437,
-    316593,
-]
+# Rare layouts, such as a heading that is much like a row of data, or IDs that form a grid themselves.
+HARD_SEEDS = [5526, 6163, 7332, 7705, 9693, 10897, 14681, 20868, 21341, 22897, 27709, 28078, 29949, 40929]
+HARD_SEEDS += [201437, 316593, 410940, 418414]
 
 # Refusing everything would misread nothing. These lie a little under what tests/bench/layouts.py measures.
 LEAST_SHARE_READ = 0.35

@@ -67,8 +67,8 @@ def _shortest(ids: list[str], at_start: bool) -> set[str]:
     return set(shortest)
 
 
-def split_by_grid(names: Sequence[str], averaged: bool = False) -> Split | None:
-    """Names that are the same few starts or endings with each of many IDs, whatever their words."""
+def splits_by_grid(names: Sequence[str], averaged: bool = False) -> list[Split]:
+    """Names that are the same few starts or endings with each of many IDs, whatever their words. Likeliest first."""
     stems: defaultdict[str, set[str]] = defaultdict(set)
     for name in names:
         for mark in re.finditer(r"(?<=[^\W_])[\W_]+(?=[^\W_])", name):
@@ -82,7 +82,7 @@ def split_by_grid(names: Sequence[str], averaged: bool = False) -> Split | None:
         if len(shared) >= max(_NEARLY_ALL * min(len(one), len(other)), 3):
             shared_ids.add(tuple(sorted(shared)))
     likeliest = sorted(shared_ids, key=lambda ids: (-len(ids), ids))[:_MOST_GRIDS]
-    return next(filter(None, (_as_grid(names, set(ids), averaged) for ids in likeliest)), None)
+    return list(filter(None, (_as_grid(names, set(ids), averaged) for ids in likeliest)))
 
 
 def _as_grid(names: Sequence[str], ids: set[str], averaged: bool) -> Split | None:

@@ -21,7 +21,7 @@ from ..names import (
 from ..notes import Kind, Noted
 from ..read_options import ReadOptions
 from ..samples.affixes import Split
-from ..samples.frames_alone import split_by_grid, split_by_words
+from ..samples.frames_alone import split_by_words, splits_by_grid
 from ..samples.kinds import (
     PLAIN,
     choose_kind,
@@ -134,25 +134,31 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
     if split is not None:
         # With one kind, and nothing to link, the samples keep their names.
         return split if program.kinds or len(set(split.kinds) - {None}) > 1 else replace(split, ids=place.texts)
-    split = split_by_grid(names, averaged)
-    if split is None or _layer_is_in_names(table, place, options):
-        return split
-    if _have_own_ids(table, split):
+    grids = splits_by_grid(names, averaged)
+    if grids and _layer_is_in_names(table, place, options):
+        asked = (grid for grid in grids if any(kind and str(options.layer) in kind for kind in grid.kinds))
+        return next(asked, grids[0])
+    split = next((grid for grid in grids if _may_hold_kinds(table, grid, options)), None)
+    if split is None:
         return None
     kinds = usual_kinds(filter(None, split.kinds))
-    outcomes = _outcomes(table, options)
-    if outcomes is not None:
-        pairs = {(split.ids[j], outcomes[j]) for j, kind in enumerate(split.kinds) if kind is not None}
-        if len(pairs) > len(dict(pairs)) or options.groups or options.strata:
-            return None
-    elif not _differ_in_scale(table, split):
-        return None
     plain = f", or --layer {PLAIN} for the columns that have none" if "" in split.kinds else ""
     raise InputError(
         f"The columns of {table.cells.file} share their IDs and differ by {some(kinds, 20)}. If those are kinds of "
         f"value, name one, as in {as_typed('--layer', kinds[0])}{plain}. If each column is a sample of its own, give "
         f"--id-column {HEADER}."
     )
+
+
+def _may_hold_kinds(table: Table, split: Split, options: ReadOptions) -> bool:
+    """Not if the columns that share an ID are samples of their own, as their outcomes or the flags show."""
+    if _have_own_ids(table, split):
+        return False
+    outcomes = _outcomes(table, options)
+    if outcomes is None:
+        return _differ_in_scale(table, split)
+    pairs = {(split.ids[j], outcomes[j]) for j, kind in enumerate(split.kinds) if kind is not None}
+    return len(pairs) == len(dict(pairs)) and not (options.groups or options.strata)
 
 
 def _layer_is_in_names(table: Table, place: Place, options: ReadOptions) -> bool:

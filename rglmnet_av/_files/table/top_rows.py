@@ -135,7 +135,9 @@ class TopRows:
         """Whether it has numbers, and an ID that the sheet has or an outcome that the rows below have."""
         if self._words(i) or not len(self._numbers(i)):
             return False
-        if self._label(i) in options.known_ids and not self._is_in_use(i, options):
+        label = self._label(i)
+        core = without_shared_ends([label, *self.below[self._label_column(i)]])[0]
+        if options.known_ids & {label, core} and not self._is_in_use(i, options):
             return True
         outcome = self._outcome(i, options)
         if not outcome:
