@@ -71,6 +71,7 @@ def test_lists_of_edger_and_limma_are_read_without_their_packages(saved, study, 
             av.read_data(saved / name, "class", **options)
 
 
+@pytest.mark.filterwarnings("error::rglmnet_av.DataWarning")
 def test_a_table_is_found_in_any_list(saved, study, same, labels):
     for name, options in [
         ("txi.rds", {"object": "counts"}),

@@ -90,10 +90,16 @@ def test_a_subset_gives_the_same_rows_and_a_study_can_grow(cli, tmp_path):
     assert results(tmp_path / "part").equals(results(tmp_path / "all").query("s == 3").reset_index(drop=True))
 
 
+def heed_interrupts():
+    """A shell has its background jobs ignore them, and the tests may be such a job."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+
 @pytest.mark.parametrize("stop", [signal.SIGKILL, signal.SIGINT, "worker"])
 def test_resumes_with_nothing_lost_or_doubled(cli, tmp_path, undisturbed, stop):
     command = [*COMMAND, *LONG, "--out", tmp_path, "--jobs", "2"]
-    with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, text=True) as process:
+    streams = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, **streams, preexec_fn=heed_interrupts) as process:
         wait_for(lambda: len(lines(tmp_path)) > 6)
         if stop == "worker":
             next(c for c in psutil.Process(process.pid).children() if "popen_loky" in " ".join(c.cmdline())).kill()

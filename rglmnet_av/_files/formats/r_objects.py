@@ -38,6 +38,8 @@ def read(source: Source, options: ReadOptions) -> Cells | Assay:
         chosen = tables.choose_from_file(plain, request, shown=source.path)
     file = source.path.name
     table = _as_table(file, chosen.table, options)
+    if isinstance(table, Cells) and options.layer in chosen.name.split("/"):
+        table = replace(table, is_layer=True)
     if not chosen.others:
         return table
     role = "the sample sheet" if options.is_sheet else "the measurements"

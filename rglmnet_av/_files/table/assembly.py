@@ -33,6 +33,7 @@ _MOST_ID_COLUMNS = 20
 
 
 def read_table(cells: Cells, sheet: Cells | None, options: ReadOptions) -> Assay:
+    options = replace(options, layer=None) if cells.is_layer else options
     program = program_of(cells, options)
     cells = cells.without(Codes.of([*program.missing, *options.missing]))
     table = with_headings(cells, options)

@@ -90,6 +90,7 @@ class Cells(Noted):
     decimal: str = "."
     header: int = 0  # the line of the names
     above: tuple[tuple[int, list[str]], ...] = ()  # the rows above them, each with its line
+    is_layer: bool = False  # whether --layer chose this table among a file's several
 
     def spelled_alike(self, other: "Cells") -> bool:
         """Whether their first columns are the same, much sooner than `texts` could tell."""
