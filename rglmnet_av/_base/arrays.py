@@ -26,3 +26,8 @@ def sparse_sizes(by_class: list[Matrix]) -> Matrix:
 def support(coef: Floats) -> Ints:
     """The features that have any coefficient."""
     return np.flatnonzero(coef if coef.ndim == 1 else coef.any(axis=1))
+
+
+def are_whole(values: Floats) -> bool:
+    """Whether none has a fraction. Gaps and infinities have none."""
+    return not (values[np.isfinite(values)] % 1).any()

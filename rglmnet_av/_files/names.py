@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from .._base.arrays import are_whole
 from .._base.types import Floats
 
 _THING = "sample|patient|subject|participant|specimen|donor|case|record|row|obs|observation|array|animal|mouse"
@@ -127,11 +128,17 @@ def shape_of(name: str) -> str:
     return re.sub(r"\d+", "0", re.sub(r"[^\W\d_]+", "a", name))
 
 
+def are_numbered(shapes: list[str]) -> bool:
+    """Whether most of the names with these shapes have a number in them, as IDs do."""
+    return 2 * sum("0" in shape for shape in shapes) > len(shapes)
+
+
 def numbers_occasions(name: str) -> bool:
     return bool(_OCCASION.fullmatch(words_of(name)))
 
 
 def names_time_or_dose(name: str) -> bool:
+    """Such as `Day`, whose numbers tell conditions apart, where those of `Run` only count replicates."""
     return bool(_TIME_OR_DOSE.fullmatch(words_of(name)))
 
 
@@ -169,18 +176,13 @@ def symbols_in(annotations: pd.DataFrame) -> list[str] | None:
 def is_identifier(name: str, values: Floats | None) -> bool:
     """By its name. `values` is None for a column of text."""
     words = words_of(name)
-    whole = values is None or _is_whole(values)
+    whole = values is None or are_whole(values)
     if name in _R_ROW_NAMES:
         return whole and (values is None or is_run(values))
     # PID is also a gene and glcm_Id a texture, so decimals are IDs only under a name that leaves no doubt.
     if not whole:
         return bool(_SURE_ID.fullmatch(words))
     return not name or bool(_ID.fullmatch(words) or _MAYBE_ID.fullmatch(words) or numbers_runs(name))
-
-
-def _is_whole(values: Floats) -> bool:
-    present = values[~np.isnan(values)]
-    return bool((present == np.round(present)).all())
 
 
 def is_run(values: Floats) -> bool:

@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import sparse
 from scipy.special import gammaln
 
-from ..._base.arrays import as_dense
+from ..._base.arrays import are_whole, as_dense
 from ..._base.errors import InputError
 from ..._base.types import Bools, Floats, Ints
 from ..assay import Assay
@@ -52,10 +52,10 @@ def row_numbers(values: Floats, columns: Ints) -> list[int]:
         found.update(monotone)
     if n >= 12 and len(shuffled) <= 2:  # more than that are ranks
         found.update(shuffled)
-    if n >= 20 and len(columns) > 2 and whole == [columns[0]] and len(np.unique(values[:, whole])) == n:
-        others = values[:, columns[1:]]
-        if (others[np.isfinite(others)] % 1).any():  # or else they are all counts, and the others have gaps
-            found.update(whole)  # distinct whole numbers in front of measurements
+    may_be_ids = n >= 20 and len(columns) > 2 and whole == [columns[0]] and len(np.unique(values[:, whole])) == n
+    # Counts with a gap are not among `whole`, so the others are looked at again.
+    if may_be_ids and not are_whole(values[:, columns[1:]]):
+        found.update(whole)  # distinct whole numbers in front of measurements
     return sorted(found)
 
 

@@ -28,6 +28,7 @@ _FILE_ENDING = re.compile(
 COUNTER = re.compile(r"^(\[\d*\] ?|X\.\d*\.\.)")  # `[1] `, also as R renames it
 _NUMBER = re.compile(rf"{MEANINGFUL_NUMBER.pattern}|\d+", re.I)
 Frame = tuple[str, str]
+_BEFORE, _AFTER = 0, 1  # a frame's sides
 _BARE: Frame = ("", "")
 
 
@@ -151,7 +152,8 @@ def _without_own_side(chosen: dict[int, _Found]) -> dict[int, _Found]:
     frames: defaultdict[str, set[Frame]] = defaultdict(set)
     for found in chosen.values():
         frames[found.id].add(found.frame)
-    if 2 * sum(len(each) > 1 for each in frames.values()) <= len(frames):
+    most_have_several = 2 * sum(len(each) > 1 for each in frames.values()) > len(frames)
+    if not most_have_several:
         return chosen
 
     def is_own(side: int) -> bool:
@@ -159,18 +161,20 @@ def _without_own_side(chosen: dict[int, _Found]) -> dict[int, _Found]:
         texts = set().union(*by_sample)
         return len(texts) > 1 and all(len(each) == 1 for each in by_sample) and _say_the_same_of_values(texts)
 
-    if is_own(0):
-        return {k: replace(found, before="", frame=("", found.frame[1])) for k, found in chosen.items()}
-    if is_own(1):
-        return {k: replace(found, after="", frame=(found.frame[0], "")) for k, found in chosen.items()}
+    if is_own(_BEFORE):
+        return {k: replace(found, before="", frame=("", found.frame[_AFTER])) for k, found in chosen.items()}
+    if is_own(_AFTER):
+        return {k: replace(found, after="", frame=(found.frame[_BEFORE], "")) for k, found in chosen.items()}
     return chosen
 
 
 def _say_the_same_of_values(texts: Iterable[str]) -> bool:
-    words = map(words_in, texts)
-    return (
-        len({frozenset(word for word in each if names_values(word) or word.startswith("log")) for each in words}) == 1
-    )
+    """`ctrl` and `case` do, as both say nothing of them. `log2` and `log10` do not."""
+    said = set()
+    for text in texts:
+        of_values = [word for word in words_in(text) if names_values(word) or word.startswith("log")]
+        said.add(frozenset(of_values))
+    return len(said) == 1
 
 
 def _frames_of_samples(chosen: dict[int, _Found], averaged: bool) -> tuple[set[Frame], bool]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from ..._base.arrays import as_dense
+from ..._base.arrays import are_whole, as_dense
 from ..._base.types import Bools, Floats, Matrix
 from ..._validation.wording import some
 from ..assay import Assay
@@ -84,7 +84,7 @@ def notes_on_codes(values: Matrix, names: list[str], zero: bool = True) -> list[
 def _is_far_out(feature: Floats, code: float, only_negative: bool) -> bool:
     others = feature[np.isfinite(feature) & (feature != code)]
     if only_negative and len(others):  # unless it is the first of -1, 0 and 1
-        return bool(others.min() > code + 1 or (others % 1).any() or others.max() > _GULF)
+        return bool(others.min() > code + 1 or not are_whole(others) or others.max() > _GULF)
     if len(others) < _LEAST_OTHERS or not np.ptp(others):
         return False
     return bool(np.abs(others - code).min() > _FAR * np.ptp(others))
@@ -94,7 +94,7 @@ def _stands_alone(values: Floats, far: list[int], code: float, is_usual: bool) -
     """Among thousands of counts some are 99 by chance, but then others are 98 or 100."""
     count = int((values[:, far] == code).sum())
     near = np.count_nonzero((values > code - abs(code) / 10) & (values < code + abs(code) / 10))
-    are_counts = not (np.nan_to_num(values[:, far]) % 1).any()
+    are_counts = are_whole(values[:, far])
     is_enough = count > 1 or (is_usual and (not are_counts or abs(code) > 100 or code < 0))
     return is_enough and bool(2 * count > near or (count > 1 and not are_counts))
 
@@ -106,6 +106,7 @@ def _note_on_zeros(values: Floats, names: list[str], lowest: Floats, highest: Fl
     if np.count_nonzero(block == 0) < 2:
         return []
     least_positive = np.where(block > 0, block, np.inf).min(axis=0)
+    # A dose that is given or not has one value beside its zeros.
     is_yes_or_no = (least_positive == highest[holding]) & (np.count_nonzero(block > 0, axis=0) > 1)
     if is_yes_or_no.all() or np.quantile(least_positive, 0.05) < _GULF:
         return []

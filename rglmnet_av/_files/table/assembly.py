@@ -126,7 +126,8 @@ def _assay(table: Table, samples: Samples, used: Ints, program: Program, options
     )
     said = layout_notes(table, samples, labels, naming, unread, options)
     assay = assay.noting(*cells.notes, *said, *samples.notes, *kind_notes, *found.notes, *name_notes)
-    if options.layer is not None and not (samples.kind or len(samples.of_other_kinds) or kind_notes):
+    has_kinds = bool(samples.kind or samples.of_other_kinds.size or kind_notes)
+    if options.layer is not None and not has_kinds:
         said_of_layer = f"--layer did nothing: no kinds of value were found in {cells.file}."
         assay = assay.noting(f"{said_of_layer} To leave some columns out, give --drop a pattern.", kind=Kind.CAUTION)
     if samples.in_columns and not program.features:

@@ -6,6 +6,7 @@ from enum import IntEnum, auto
 import numpy as np
 import pandas as pd
 
+from ..._base.arrays import are_whole
 from ..._validation.identifiers import unversioned
 from ..._validation.wording import some
 from ..lookup import as_typed, find
@@ -85,7 +86,7 @@ def _rank(labels: list[Column], k: int) -> _Rank:
             return _Rank.LONG_TEXT
         return _Rank.TITLED_TEXT if is_title(label.name) else _Rank.TEXT
     counts_rows = bool((np.diff(label.values) == 1).all())
-    is_whole = not (np.nan_to_num(label.values) % 1).any()
+    is_whole = are_whole(label.values)
     if k == 0 and not counts_rows and (not label.name or names_rows(label.name) or not is_whole):
         return _Rank.FIRST
     if k == 0:

@@ -105,16 +105,18 @@ def with_headings(cells: Cells, options: ReadOptions) -> Table:
 
 
 def _with_header_alone(cells: Cells, measured: Bools) -> Table:
-    """Each name may be merged across equally many replicates."""
+    """Each name may be merged across equally many replicates. No other heading bears that out, so the values must."""
     table = Table.plain(cells)
     first = max(int(np.argmax(measured)), 1)
     named = [j for j in range(first, len(cells.names)) if cells.names[j]]
     width = (len(cells.names) - first) // max(len(named), 1)
-    if width < 2 or len(named) < 2 or named != list(range(first, len(cells.names), width)):
+    if width < 2 or len(named) < 2:
+        return table
+    if named != list(range(first, len(cells.names), width)):  # unevenly spaced
         return table
     if table.is_text[first:].any() or not _are_alike(cells.values[:, first:], width):
         return table
-    names = [*cells.names[:first], *(cells.names[j] for j in named for _ in range(width))]
+    names = _spanned(table.headings[0], named).texts
     said = f"Each name in the header of {cells.file} is followed by blanks, and was taken to span {width} replicates."
     return Table.plain(replace(cells, names=names).noting(said, kind=Kind.CAUTION))
 
@@ -234,8 +236,13 @@ def _with_spans(heading: Column, first: int, headings: list[Column], options: Re
     is_unlikely = heading.lines[0] > headings[0].lines[0] or not is_on_top or any(map(is_title, texts[:first]))
     if is_unlikely and not is_outcome and np.ptp(widths[:-1]):
         return heading, []
-    source: Ints = np.arange(len(texts))
-    source[filled[0] :] = np.repeat(filled, widths)
     said = f"Row {heading.lines[0]} of {heading.file} has blanks after its cells, which were taken to span them."
     is_used = picked([*options.in_use, *options.keep], [heading.name])[0]
-    return replace(heading.take(source), whole=None), [Note(said, Kind.CAUTION if is_used else Kind.PLAIN)]
+    return _spanned(heading, filled), [Note(said, Kind.CAUTION if is_used else Kind.PLAIN)]
+
+
+def _spanned(heading: Column, filled: list[int]) -> Column:
+    """With each of the `filled` cells repeated up to the next."""
+    source: Ints = np.arange(len(heading.texts))
+    source[filled[0] :] = np.repeat(filled, np.diff([*filled, len(source)]))
+    return replace(heading.take(source), whole=None)

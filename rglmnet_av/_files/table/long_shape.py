@@ -8,6 +8,7 @@ from functools import cache, reduce
 import numpy as np
 import pandas as pd
 
+from ..._base.arrays import are_whole
 from ..._base.types import Bools, Floats, Ints
 from ..names import (
     is_annotation,
@@ -199,8 +200,7 @@ def _holding_text(cells: Cells) -> Bools:
 
 
 def _is_bookkeeping(name: str, values: Floats) -> bool:
-    is_whole = not (np.nan_to_num(values, posinf=0, neginf=0) % 1).any()
-    return is_identifier(name, values) or (is_whole and (numbers_occasions(name) or words_of(name) == "well"))
+    return is_identifier(name, values) or (are_whole(values) and (numbers_occasions(name) or words_of(name) == "well"))
 
 
 def _is_replicated(sample: Key, feature: Key) -> bool:

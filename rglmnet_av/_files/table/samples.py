@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..._base.arrays import are_whole
 from ..._base.errors import InputError
 from ..._base.types import Ints
 from ..._validation.wording import some
@@ -135,9 +136,8 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
         # With one kind, and nothing to link, the samples keep their names.
         return split if program.kinds or len(set(split.kinds) - {None}) > 1 else replace(split, ids=place.texts)
     grids = splits_by_grid(names, averaged)
-    if grids and _layer_is_in_names(table, place, options):
-        asked = (grid for grid in grids if any(kind and str(options.layer) in kind for kind in grid.kinds))
-        return next(asked, grids[0])
+    if grids and options.layer is not None and not _is_in_another_heading(table, place, options.layer):
+        return _grid_with(options.layer, grids)
     split = next((grid for grid in grids if _may_hold_kinds(table, grid, options)), None)
     if split is None:
         return None
@@ -158,15 +158,28 @@ def _may_hold_kinds(table: Table, split: Split, options: ReadOptions) -> bool:
     if outcomes is None:
         return _differ_in_scale(table, split)
     pairs = {(split.ids[j], outcomes[j]) for j, kind in enumerate(split.kinds) if kind is not None}
-    return len(pairs) == len(dict(pairs)) and not (options.groups or options.strata)
+    has_one_outcome_each = len(pairs) == len({name for name, _ in pairs})
+    return has_one_outcome_each and not (options.groups or options.strata)
 
 
-def _layer_is_in_names(table: Table, place: Place, options: ReadOptions) -> bool:
-    """Whether --layer declares that the names hold kinds of value. It may instead name a kind in another heading."""
-    if options.layer is None:
-        return False
+def _is_in_another_heading(table: Table, place: Place, layer: str) -> bool:
+    """Then --layer does not say that the samples' names hold kinds of value."""
     others = (heading for k, heading in enumerate(table.headings) if k != place.index)
-    return not any(matches(heading.texts, options.layer) for heading in others)
+    return any(matches(heading.texts, layer) for heading in others)
+
+
+def _grid_with(layer: str, grids: list[Split]) -> Split:
+    """The first that has such a kind, or else the likeliest."""
+    for grid in grids:
+        if any(layer in kind for kind in grid.kinds if kind):
+            return grid
+    return grids[0]
+
+
+def _with_any_marks(kind: str) -> str:
+    """A pattern for its words, since R turns brackets and spaces into points."""
+    marks = r"[\W_]*"
+    return marks + marks.join(words_in(kind)) + marks
 
 
 def _have_own_ids(table: Table, split: Split) -> bool:
@@ -191,14 +204,14 @@ def _outcomes(table: Table, options: ReadOptions) -> list[str] | None:
 
 def _differ_in_scale(table: Table, split: Split) -> bool:
     """Whether one kind's values are whole and another's are not, or are of another size, as no two classes' are."""
-    sizes, are_whole = [], set()
+    sizes, wholeness = [], set()
     for kind in set(split.kinds) - {None}:
         values = table.cells.values[:_JUDGED_ROWS, [j for j, found in enumerate(split.kinds) if found == kind]]
         values = np.abs(values[np.isfinite(values) & (values != 0)])
         if values.size:
             sizes.append(np.median(values))
-            are_whole.add(not (values % 1).any())
-    return len(are_whole) > 1 or (bool(sizes) and max(sizes) > _OTHER_SCALE * min(sizes))
+            wholeness.add(are_whole(values))
+    return len(wholeness) > 1 or (bool(sizes) and max(sizes) > _OTHER_SCALE * min(sizes))
 
 
 def _samples_at(
@@ -228,7 +241,7 @@ def _samples_at(
         has_numbers = table.has_numbers if in_columns else np.asarray(np.isfinite(table.cells.values).any(axis=1))
         is_sample = [has_numbers[k] and (not matched or k in matched) for k in positions.tolist()]
         offered = offered_kinds(found for found, counts in zip(kinds, is_sample, strict=True) if counts)
-        preferred = program.kinds if kind is None else [r"[\W_]*".join(["", *words_in(kind), ""])]
+        preferred = program.kinds if kind is None else [_with_any_marks(kind)]
         kind, notes = choose_kind(table.cells.file, offered, options, preferred)
         # A row that is of no known kind is left to the sheet, which will name it if it lacks it.
         is_chosen = np.array([found == kind or not (found or in_columns or "" in offered) for found in kinds])

@@ -2,10 +2,12 @@
 
 import numpy as np
 
+from ..._base.arrays import are_whole
 from ..._base.numerals import looks_numeric
 from ..._base.types import Floats
 from ..lookup import picked
 from ..names import (
+    are_numbered,
     describes_samples,
     is_identifier,
     is_run,
@@ -28,7 +30,7 @@ _JUDGED_LABELS = 40  # columns of annotations
 _MOST_BETWEEN = 8  # rows of numbers between two headings, which are then headings too
 _FEW_SHAPES = 3  # of names that follow a pattern, as IDs do and the names of metabolites do not
 _LEAST_IN_ORDER, _LEAST_SHUFFLED = 5, 10  # whole numbers that are consecutive by more than chance
-_MOST_DOSES = 2  # different decimals among a heading's words
+_MOST_DOSES = 2  # different decimals that a heading may have among its words, as in `vehicle`, 0.5 and 2.5
 _NO_ANNOTATION = ("na", "nan", "-", "-666")
 
 
@@ -70,13 +72,18 @@ class TopRows:
         """Whether it is a test with grades such as `neg` and `trace`, under rows like the data of a short panel."""
         if len(self.cells.lines) > _JUDGED_ROWS:
             return False
-        has_grades = 0 < len(self._words(i)) <= len(self.values) / 2 and not self._lacks_an_annotation(i)
-        return has_grades and 2 * sum(map(self._is_like_a_measurement, range(first, i))) > i - first
+        words = self._words(i)
+        words_repeat = bool(words) and 2 * len(words) <= len(self.values)
+        if not words_repeat or self._lacks_an_annotation(i):
+            return False
+        rows_above = range(first, i)
+        like_measurements = sum(self._is_like_a_measurement(k) for k in rows_above)
+        return 2 * like_measurements > len(rows_above)
 
     def _is_like_a_measurement(self, i: int) -> bool:
         numbers = self._numbers(i)
         is_annotation = _names_an_annotation(self._label(i), numbers) or self._lacks_an_annotation(i)
-        return bool((numbers % 1).any()) and not is_annotation and not self._is_unnumbered(i)
+        return not are_whole(numbers) and not is_annotation and not self._is_unnumbered(i)
 
     def is_declared_feature(self, i: int, options: ReadOptions) -> bool:
         """A row of numbers that --keep or a model names stays a measurement, if its name is in the usual place."""
@@ -90,7 +97,7 @@ class TopRows:
         if names.count(False) > max(1, names.count(True)):
             return True
         numbers = self._numbers(i)
-        if (numbers % 1).any():
+        if not are_whole(numbers):
             return False
         # `Gene` may head a row of numeric IDs, but `Protein` may as well be an analyte.
         if self._is_titled(i) and (not len(numbers) or not self._is_whole_below()):
@@ -106,7 +113,7 @@ class TopRows:
             return True
         if not label:
             return not len(numbers)
-        if is_title(label) and self._is_alone(i) and not (numbers % 1).any():
+        if is_title(label) and self._is_alone(i) and are_whole(numbers):
             return True
         lacks_outcome = self._outcome(i, options) == ""
         if lacks_outcome and i > 0 and self._stands_out(i):
@@ -155,8 +162,7 @@ class TopRows:
         return np.asarray(numbers[np.isfinite(numbers)])
 
     def _is_whole_below(self) -> bool:
-        values = self.lower.values[:, self.values]
-        return not (values[np.isfinite(values)] % 1).any()
+        return are_whole(self.lower.values[:, self.values])
 
     def _stands_out(self, i: int) -> bool:
         """Whether its label has another shape than those below, or it has whole numbers where they have not."""
@@ -164,13 +170,13 @@ class TopRows:
         return shape_of(self._label(i)) not in shapes or self._is_oddly_whole(i)
 
     def _is_oddly_whole(self, i: int) -> bool:
-        return not (self._numbers(i) % 1).any() and not self._is_whole_below()
+        return are_whole(self._numbers(i)) and not self._is_whole_below()
 
     def _is_unnumbered(self, i: int) -> bool:
         """Whether its label is words, where most rows of data have IDs that follow a pattern."""
         shapes = [shape_of(other) for other in self.below[self._label_column(i)] if other]
-        are_numbered = len(set(shapes)) <= _FEW_SHAPES and 2 * sum("0" in shape for shape in shapes) > len(shapes)
-        return are_numbered and "0" not in shape_of(self._label(i))
+        follow_a_pattern = len(set(shapes)) <= _FEW_SHAPES and are_numbered(shapes)
+        return follow_a_pattern and "0" not in shape_of(self._label(i))
 
     def _label_column(self, i: int) -> int:
         return next((j for j, texts in self.above.items() if texts[i]), 0)
@@ -199,7 +205,8 @@ class TopRows:
         """Its text over the measurements, if that is most of it and no code for a missing value."""
         if self.top.is_text[i, self.values].sum() <= np.isfinite(self.top.values[i, self.values]).sum():
             return set()
-        if len({x for x in self._numbers(i).tolist() if x % 1}) > _MOST_DOSES:  # an analyte that is mostly out of range
+        fractions = {number for number in self._numbers(i).tolist() if not number.is_integer()}
+        if len(fractions) > _MOST_DOSES:  # the readings of an analyte that is mostly out of range
             return set()
         with_numbers = np.flatnonzero(np.isfinite(self.lower.values[:, self.values]).any(axis=1))
         codes = set(self.lower.words_at(with_numbers, self.values))

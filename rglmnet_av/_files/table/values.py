@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..._base.arrays import are_whole
 from ..._base.errors import InputError
 from ..._base.types import Bools, Floats, Ints
 from ..._validation.wording import some
 from ..features.non_features import row_numbers
 from ..lookup import as_typed, picked
-from ..names import is_identifier, may_be_identifier, names_partners, names_traits, shape_of
+from ..names import are_numbered, is_identifier, may_be_identifier, names_partners, names_traits, shape_of
 from ..notes import Kind, Note, Noted
 from ..read_options import ReadOptions
 from ..text.cells import Column
@@ -127,8 +128,9 @@ def _text_variables(variables: Variables, counts: Ints, used: Ints) -> tuple[Boo
         cells = variables.words(with_text[at : at + 1], used)
         words = set(cells)
         present = numbers[np.isfinite(numbers[:, at]), at]
-        are_measured = bool((present % 1).any() or len(set(present.tolist())) > _MOST_LEVELS)
-        may_be_codes = len(words) <= _MOST_CODES or 2 * sum(map(is_instrument_code, cells)) > len(cells)
+        are_measured = not are_whole(present) or len(set(present.tolist())) > _MOST_LEVELS
+        most_are_codes = 2 * sum(map(is_instrument_code, cells)) > len(cells)
+        may_be_codes = most_are_codes or len(words) <= _MOST_CODES
         if all(map(is_below_limit, words)):
             text[with_text[at]] = False
         elif all(map(is_instrument_code, words)) or (are_measured and may_be_codes):
@@ -161,7 +163,7 @@ def _identifiers(variables: Variables, text: Bools) -> list[int]:
         if may_be_identifier(name) and is_identifier(name, None if text[k] else variables.numbers([k]).ravel()):
             found.append(k)
     # Among counts, whole numbers without a name are as likely a feature, unless they start the row.
-    are_counts = _are_whole(variables.numbers(np.arange(min(len(variables.names), _JUDGED)))).mean() > 0.5
+    are_counts = _whole_columns(variables.numbers(np.arange(min(len(variables.names), _JUDGED)))).mean() > 0.5
     found = [k for k in found if variables.names[k] or text[k] or not (k and are_counts)]
     return found + _partners(variables, [k for k in found if not text[k]])
 
@@ -175,7 +177,7 @@ def _partners(variables: Variables, numeric_ids: list[int]) -> list[int]:
     return [k for k in citing if k not in numeric_ids and names_partners(variables.names[k])]
 
 
-def _are_whole(values: Floats) -> Bools:
+def _whole_columns(values: Floats) -> Bools:
     return np.asarray(~(np.nan_to_num(values, posinf=0, neginf=0) % 1).any(axis=0))
 
 
@@ -216,21 +218,21 @@ def doubting_first_rows(variables: Variables, features: Ints, options: ReadOptio
         return Noted()
     judged = features[:_JUDGED]
     values, names = variables.numbers(judged), [variables.names[k] for k in judged.tolist()]
-    is_whole = _are_whole(values)
+    is_whole = _whole_columns(values)
     is_flat = np.fmin.reduce(values, axis=0) == np.fmax.reduce(values, axis=0)
     shapes = [shape_of(name) for name in names]
     later = slice(len(names) // 3, None)
-    are_numbered = 2 * sum("0" in shape for shape in shapes[later]) > len(shapes[later])
+    later_are_numbered = are_numbered(shapes[later])
     odd = _above_a_row_of_text(variables, features)
-    if are_numbered and all(shape in shapes[later] for shape in shapes[: len(odd)]):
+    if later_are_numbered and all(shape in shapes[later] for shape in shapes[: len(odd)]):
         odd = []
     reason = "a row of text stands by them" if odd else "they are unlike the others"
     for k in range(len(odd), min(len(names) // 3, len(odd) + _MOST_ODD)):
         is_like_later = shapes[k] in shapes[later]
-        has_odd_name = are_numbered and "0" not in shapes[k] and not is_like_later and len(set(shapes[later])) < 4
+        has_odd_name = later_are_numbered and "0" not in shapes[k] and not is_like_later and len(set(shapes[later])) < 4
         has_odd_values = is_whole[k] and not is_flat[k] and not (is_whole[later] & ~is_flat[later]).any()
-        has_odd_name = has_odd_name or (names_traits(names[k]) and (are_numbered or not is_like_later))
-        if not (has_odd_name or (has_odd_values and not (are_numbered and is_like_later))):
+        has_odd_name = has_odd_name or (names_traits(names[k]) and (later_are_numbered or not is_like_later))
+        if not (has_odd_name or (has_odd_values and not (later_are_numbered and is_like_later))):
             break
         odd.append(names[k])
     odd = [name for name, kept in zip(odd, options.kept(odd), strict=True) if name and not kept]

@@ -175,7 +175,8 @@ def _convert(
     keep[2 * is_text.sum(axis=1) >= width - _LEADING] = True  # a row of labels, among which NA may be one
     keep[:, ~wanted] = False
     kept = np.flatnonzero(keep)  # far quicker than in two dimensions
-    words = Words(kept // width, kept % width, rows.cells.take(index.take(kept)))
+    kept_rows, kept_columns = np.divmod(kept, width)
+    words = Words(kept_rows, kept_columns, rows.cells.take(index.take(kept)))
     return _Part(words, rows.lines[used], fields[used], filled[used]), values, is_text, marked
 
 

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-import pyarrow as pa
 
 from ..._base.errors import InputError
 from ..._base.numerals import looks_numeric
@@ -16,8 +15,7 @@ from ..names import is_run, is_title, names_rows
 from ..notes import Noted
 from ..read_options import ReadOptions
 from .body import Body, read_body
-from .cells import Cells
-from .numbers import parse
+from .cells import Cells, Column
 from .source import Source
 from .tokens import split
 
@@ -27,6 +25,7 @@ _SAMPLE_CELLS = 200_000
 _NARROW = 4  # columns
 _TITLE_CELLS = 5  # at most, as in a study, a date and an author. A judgement
 _JUDGED_COLUMNS = 500
+_LEAST_SPANS = 3  # names in a merged header. A judgement: two are more often the classes
 _MOST_SPANNED = 6  # replicates under one name. A judgement
 MOST_HEADINGS = 60  # rows under a header. A judgement: SomaScan has about 25, and nSolver 20
 
@@ -193,7 +192,7 @@ def _names_above(rows: FirstRows, first_full: int, data: list[str], options: Rea
 def _is_spread(row: list[str], numeric: list[int]) -> bool:
     """Whether it has distinct names, each merged across a few columns of numbers."""
     named = [j for j in numeric if j < len(row) and row[j]]
-    if len(named) < 3 or row[0].startswith("#") or len({row[j] for j in named}) < len(named):
+    if len(named) < _LEAST_SPANS or row[0].startswith("#") or len({row[j] for j in named}) < len(named):
         return False
     return bool(np.diff(named).min() > 1) and _MOST_SPANNED * len(named) >= len(numeric)
 
@@ -205,7 +204,8 @@ def _heads_columns(row: list[str], above: list[str], options: ReadOptions) -> bo
         return True
     if name_key(above[0]) == name_key(options.target or "\0"):
         return True
-    steps = np.diff(parse(pa.array(cells), "," if any("," in cell for cell in cells) else ".")[0])
+    decimal = "," if any("," in cell for cell in cells) else "."
+    steps = np.diff(Column.of("", row[0], cells, decimal=decimal).values)
     return bool((steps > 0).all() or (steps < 0).all())
 
 
