@@ -214,7 +214,8 @@ def _dataset(assay: Assay, options: ReadOptions) -> Reading:
     X = as_frame(values, index, assay.features)
     if extra := [series.set_axis(index) for name, series in found.covariates.items() if name not in assay.features]:
         X = pd.concat([X, *extra], axis=1)
-    assay = assay.noting(*notes_on_codes(values, assay.features))
+    if not assay.is_averaged:  # or else they were sought among the replicates
+        assay = assay.noting(*notes_on_codes(values, assay.features))
     for series in [*extra, found.target, found.time]:
         if series is not None and series.dtype.kind in "if":
             assay = assay.noting(

@@ -110,6 +110,15 @@ class TestFeatures:
         data = av.read_data(write(top + study.X.to_csv(header=False)), "class", labels, feature_column="Spectrum")
         assert (data.X.columns.tolist(), len(data.y)) == (wavelengths, 60)
 
+    def test_unsorted_numbers_under_a_row_of_groups_are_ids(self, genes, write):
+        ids = [str(number) for number in (105, 101, 230, 117, 180, 144, 199, 132, 121, 260, 111, 170)]
+        top = lines(
+            ["", *[cell for group in ("ctl", "low", "high") for cell in (group, "", "", "")]], ["Cytokine", *ids]
+        )
+        with pytest.warns(av.DataWarning, match="span"):
+            data = av.read_data(write(top + genes.iloc[:, :12].to_csv(header=False)), "row 1", classes=["ctl", "low"])
+        assert (data.X.index.tolist(), data.X.shape[1]) == (ids[:8], 12)
+
     def test_wavelengths_under_a_title(self, study, labels, write):
         wavelengths = [str(400.5 + 2 * k) for k in range(12)]
         top = lines(["Study 4", "Exported", "by AB", "v2", "draft", *[""] * 8], ["Spectrum", *wavelengths])

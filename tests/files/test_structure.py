@@ -119,6 +119,14 @@ class TestKindsOfValue:
             av.read_data(path, "class")
         same(av.read_data(path, "class", layer="plain"))
 
+    def test_two_blocks_that_spell_their_samples_differently(self, study, genes, write, same):
+        counts = genes.round().set_axis([f"Peptides run{k}x" for k in range(60)], axis=1)
+        body = counts.join(genes.add_prefix("Abundance "))
+        path = write(lines(["gene", *body.columns], ["class", *study.y, *study.y]) + body.to_csv(header=False))
+        with pytest.raises(av.InputError, match="'Peptides', 'Abundance'"):
+            av.read_data(path, "class")
+        same(av.read_data(path, "class", layer="Abundance"))
+
     def test_a_known_program_settles_the_choice(self, genes, labels, write, same):
         table = side_by_side(genes, ["{} MaxLFQ Intensity", "{} Intensity", "{} Spectral Count"])
         table = table.rename_axis("Protein").assign(**{"Protein ID": range(12), "Protein Probability": 1.0})
@@ -232,6 +240,14 @@ class TestStackedTables:
         reordered = table[30:].iloc[:, [1, 0, *range(2, 13)]]
         with pytest.raises(av.InputError, match=r"several tables.*rows 1, 32"):
             av.read_data(write(table[:30].to_csv() + reordered.to_csv()), "class")
+
+    def test_a_summary_with_a_title_of_several_lines(self, study, table, write, same):
+        summary = study.X.iloc[:, :4].add_prefix("mean ").rename_axis("run")
+        path = write(f"{table.to_csv()}\nSummary\nControl,g5\nCalibrator,P00\n{summary.to_csv()}")
+        with pytest.raises(av.InputError, match=r"several tables.*rows 1, 66"):
+            av.read_data(path, "class")
+        with pytest.warns(av.DataWarning, match="Another table starts"):
+            same(av.read_data(path, "class", header_row=1))
 
     def test_a_new_page_goes_on(self, table, write, same):
         same(av.read_data(write(f"{table[:30].to_csv()}\n{table[30:].to_csv()}"), "class"))

@@ -151,6 +151,20 @@ class TestReplicates:
         with pytest.warns(av.DataWarning, match="differs in 'Day'"):
             av.read_data(write(table.to_csv(index=False)), "class", labels, replicates="mean")
 
+    @pytest.mark.parametrize("long", [True, False])
+    def test_a_mean_does_not_hide_a_code(self, twice, labels, write, long):
+        twice.iloc[:5, :3] = 999
+        table = twice.reset_index().melt("sample", var_name="gene") if long else twice.reset_index()
+        with pytest.warns(av.DataWarning, match="999 occurs 15 times"):
+            av.read_data(write(table.to_csv(index=False)), "class", labels, replicates="mean")
+
+    def test_a_rare_flag_is_not_said_to_tell_them_apart(self, twice, labels, write):
+        table = twice.reset_index().melt("sample", var_name="gene")
+        table["flag"] = ["Y", *["N"] * (len(table) - 1)]
+        with pytest.raises(av.InputError, match="--replicates mean") as refusal:
+            av.read_data(write(table.to_csv(index=False)), "class", labels)
+        assert "--where" not in str(refusal.value)
+
     def test_a_code_is_not_averaged_in(self, study, twice, labels, write):
         twice.iloc[0, 0] = 999
         path = write(twice.reset_index().melt("sample", var_name="gene").to_csv(index=False))

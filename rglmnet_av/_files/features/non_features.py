@@ -39,7 +39,8 @@ def row_numbers(values: Floats, columns: Ints) -> list[int]:
     shuffled: list[int] = []
     for part in np.array_split(columns, 1 + n * len(columns) // 2**17):
         for rows in (values[:3], values):
-            part = part[(rows[:, part] == np.round(rows[:, part])).all(axis=0)]
+            with np.errstate(invalid="ignore"):  # R's NA is a NaN that signals
+                part = part[(rows[:, part] == np.round(rows[:, part])).all(axis=0)]
         block = values[:, part]
         steps = np.diff(block, axis=0)
         whole += part.tolist()

@@ -21,6 +21,7 @@ from ..text.cells import Column
 from ..text.numbers import as_text
 from .kinds import doubting_replicates, telling_apart, without_replicate
 from .labels import ABSENT, label_key, value_keys
+from .missing_codes import notes_on_codes
 
 _MOST_LABELS = 30  # of a sample's annotations, in which to look for what tells its rows apart
 _NAMES = "the samples' names"
@@ -45,7 +46,9 @@ def one_row_per_sample(assay: Assay, options: ReadOptions) -> Assay:
         said = f"Averaged the replicates of {len(repeated)} samples by {called}: {len(ids)} became {codes.max() + 1}."
         telling = _telling(assay, ids, options)
         doubts = [] if telling is None else doubting_replicates(telling)
-        return _merged(assay, ids, codes, _means(values, codes), options).noting(said, *doubts)
+        doubts += notes_on_codes(values, assay.features)  # a mean would hide them
+        averaged = _merged(assay, ids, codes, _means(values, codes), options)
+        return replace(averaged, is_averaged=True).noting(said, *doubts)
     is_sample_id = name == _NAMES or names_samples(name)
     if _complete_each_other(values, codes):
         said = f"Joined the rows that share an ID in {called}, since they agree: {len(ids)} became {codes.max() + 1}."

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.errors import InputError
-from ..._base.types import Bools
+from ..._base.types import Bools, Floats
 from ..._validation.wording import some
 from ..assay import Assay
 from ..lookup import as_typed, picked
@@ -17,7 +17,7 @@ from ..read_options import ReadOptions
 from ..samples.choosing import meets
 from ..samples.kinds import choose_kind, doubting_replicates, names_values, surely_names_values
 from ..samples.matching import pair
-from ..samples.missing_codes import note_on_gaps
+from ..samples.missing_codes import note_on_gaps, notes_on_codes
 from ..text.cells import Cells
 from ..text.codes import Codes
 from .feature_names import symbols_beside
@@ -80,6 +80,7 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
         differing = _differing(cells, key_of, sample.paired(feature))
         if differing is not None and not program.name:
             notes += doubting_replicates(cells.column(differing))
+        notes += notes_on_codes(_by_feature(rows, len(features)), features)  # a mean would hide them
         rows = rows.groupby(["sample", "feature"], as_index=False).mean()
     _check_one_value_each(cells, what, key_of, sample, samples, options)
     values = np.full((len(samples), len(features)), np.nan)
@@ -98,6 +99,14 @@ def pivoted(cells: Cells, shape: Shape, program: Program, options: ReadOptions) 
     assay = assay.with_samples(np.setdiff1d(np.arange(len(samples)), repeated))
     reason = "Left out, as samples that repeat and that the sheet lacks (--replicates mean averages them)"
     return assay.noting(*Aside.of(reason, [samples[k] for k in repeated.tolist()], Kind.LEFT_OUT))
+
+
+def _by_feature(rows: pd.DataFrame, count: int) -> Floats:
+    """A column for each feature, with all its readings and then gaps."""
+    place = rows.groupby("feature").cumcount()
+    values = np.full((place.max() + 1, count), np.nan)
+    values[place, rows["feature"]] = rows["value"]
+    return values
 
 
 def _rows_in_use(cells: Cells, shape: Shape, options: ReadOptions) -> Cells:
@@ -166,10 +175,13 @@ def _in_the_study(samples: list[str], options: ReadOptions) -> Bools:
 
 
 def _differing(cells: Cells, key_of: Callable[[int], Key], pairs: Key) -> int | None:
-    """The first column of few values in which the rows of one sample and feature differ."""
-    most = np.bincount(pairs.codes).max()
+    """The first column of few values in which the rows of one sample and feature mostly differ. A rare flag is none."""
+    copies = np.bincount(pairs.codes)
     for j, name in enumerate(cells.names):
-        if name and 1 < len(key_of(j).first) <= 2 * most and pairs.pairs(key_of(j)) > len(pairs.first):
+        if not name or not 1 < len(key_of(j).first) <= 2 * copies.max():
+            continue
+        told_apart = pairs.pairs(key_of(j)) - len(pairs.first)
+        if 2 * told_apart >= np.count_nonzero(copies > 1):
             return j
     return None
 

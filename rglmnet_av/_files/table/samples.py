@@ -133,6 +133,7 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
     averaged = options.replicates is not None
     split = split_by_words(names, program.kinds, averaged)
     if split is not None:
+        split = split if program.kinds else _with_other_block(split, names, averaged)
         # With one kind, and nothing to link, the samples keep their names.
         return split if program.kinds or len(set(split.kinds) - {None}) > 1 else replace(split, ids=place.texts)
     grids = splits_by_grid(names, averaged)
@@ -148,6 +149,21 @@ def _split_without_sheet(table: Table, place: Place, program: Program, options: 
         f"value, name one, as in {as_typed('--layer', kinds[0])}{plain}. If each column is a sample of its own, give "
         f"--id-column {HEADER}."
     )
+
+
+def _with_other_block(split: Split, names: list[str], averaged: bool) -> Split:
+    """A second block of columns is a kind of value too, even if it spells its samples otherwise."""
+    rest = [name if kind is None else "" for name, kind in zip(names, split.kinds, strict=True)]
+    other = split_by_words(rest, (), averaged)
+    if other is None:
+        return split
+    block = [j for j, kind in enumerate(other.kinds) if kind]
+    if 2 * len(block) < len(names) - split.kinds.count(None):
+        return split
+    ids, kinds = list(split.ids), list(split.kinds)
+    for j in block:
+        ids[j], kinds[j] = other.ids[j], other.kinds[j]
+    return replace(split, ids=ids, kinds=kinds)
 
 
 def _may_hold_kinds(table: Table, split: Split, options: ReadOptions) -> bool:

@@ -185,7 +185,7 @@ def _names_above(rows: FirstRows, first_full: int, data: list[str], options: Rea
         if as_wide and not row[0].startswith("#") and names_most:
             return index
     above, below = rows[first_full - 1][1], rows[first_full][1]
-    is_merged = _is_spread(above, numeric) and not _heads_columns(below, above, options)
+    is_merged = _is_spread(above, numeric) and not _heads_columns(below, above, data, options)
     return first_full - 1 if is_merged else first_full
 
 
@@ -197,12 +197,16 @@ def _is_spread(row: list[str], numeric: list[int]) -> bool:
     return bool(np.diff(named).min() > 1) and _MOST_SPANNED * len(named) >= len(numeric)
 
 
-def _heads_columns(row: list[str], above: list[str], options: ReadOptions) -> bool:
+def _heads_columns(row: list[str], above: list[str], data: list[str], options: ReadOptions) -> bool:
     """Whether a row of numbers holds IDs or wavelengths, under a row of groups, and no measurements."""
     cells = [cell for cell in row[1:_JUDGED_COLUMNS] if looks_numeric(cell)]
     if not row[0] or is_title(row[0]) or 2 * sum(cell in options.known_ids for cell in cells) > len(cells):
         return True
     if name_key(above[0]) == name_key(options.target or "\0"):
+        return True
+    # Whole numbers may be counts, but not over decimals, nor where the row above leaves the corner to them.
+    data_has_decimals = any(looks_numeric(cell) and not cell.isdigit() for cell in data[1:])
+    if all(map(str.isdigit, cells)) and (data_has_decimals or not above[0]):
         return True
     decimal = "," if any("," in cell for cell in cells) else "."
     steps = np.diff(Column.of("", row[0], cells, decimal=decimal).values)

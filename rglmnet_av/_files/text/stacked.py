@@ -75,8 +75,9 @@ def _other_headers(cells: Cells, is_ragged: Bools, options: ReadOptions) -> list
     has_numbers = _has_numbers(cells)
     found = []
     for start in after_gap[~has_numbers[after_gap]][:_MOST_TABLES].tolist():
-        is_titled = cells.is_text[start].sum() < min(3, len(cells.names))
-        i = start + int(is_titled)
+        i = start
+        while i < len(cells.lines) and not has_numbers[i] and cells.is_text[i].sum() < min(3, len(cells.names)):
+            i += 1  # a line of the title
         if i + 1 >= len(cells.lines) or has_numbers[i] or not has_numbers[i + 1]:
             continue
         fewest = 1 if is_ragged[start] or options.header_row is not None else _LEAST_ROWS
