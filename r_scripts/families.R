@@ -31,12 +31,14 @@ local_fit <- function(o, eta, a = NULL) {
                 hessian = if (!is.null(a)) crossprod(a, curvature * a)))
   }
   died <- which(o$w * o$y[, 2] > 0)
-  risks <- sweep(at_risk(o)[died, , drop = FALSE], 2, o$w * exp(eta), "*")
+  log_risks <- sweep(log(at_risk(o)[died, , drop = FALSE]), 2, log(o$w) + eta, "+")
+  largest <- log_risks[cbind(seq_along(died), max.col(log_risks, "first"))] # taken out, so that exp() cannot overflow
+  risks <- exp(log_risks - largest)
   shares <- risks / rowSums(risks)
   expected <- colSums(o$w[died] * shares)
   tied <- tapply(o$w[died], o$y[died, 1], sum)
   list(residual = o$w * o$y[, 2] - expected, curvature = expected,
-       deviance = 2 * (sum(o$w[died] * (log(rowSums(risks)) - eta[died])) - sum(tied * log(tied))),
+       deviance = 2 * (sum(o$w[died] * (largest + log(rowSums(risks)) - eta[died])) - sum(tied * log(tied))),
        hessian = if (!is.null(a)) crossprod(a, expected * a) - crossprod(sqrt(o$w[died]) * shares %*% a))
 }
 

@@ -89,7 +89,9 @@ factors_of <- function(d) c(d$factors, 1)[seq_len(max(2, ncol(d$x)))]
 lambda_unit <- function(d) mean(ifelse(is.finite(factors_of(d)), factors_of(d), 1))
 
 call_glmnet <- function(fitter, d, lambda, ...) {
-  x <- if (ncol(d$x) == 1) cbind(d$x, 0) else d$x
+  # Cox's likelihood cannot see a column's mean. glmnet 5 does not take it out, and then stops short of the optimum.
+  x <- if (d$o$family == "cox") sweep(d$x, 2, d$centre) else d$x
+  if (ncol(x) == 1) x <- cbind(x, 0)
   y <- d$o$y
   settings <- list(family = d$o$family, weights = d$o$given, alpha = d$alpha, penalty.factor = factors_of(d), ...)
   if (!is.null(lambda)) settings$lambda <- lambda * lambda_unit(d)
@@ -116,10 +118,10 @@ lasso <- function(d, lambda, emptied = TRUE) {
   fit <- call_glmnet(glmnet::glmnet, d, lambda)
   beta <- do.call(rbind, lapply(c(fit$beta), function(own) as.matrix(own)[seq_len(ncol(d$x)), , drop = FALSE]))
   b <- beta * d$sd
+  a <- if (d$o$family == "cox") numeric(ncol(b)) else c(fit$a0) + d$centre %*% matrix(beta, ncol(d$x))
   b[abs(b) < 1e-10 * standardised(d$o, d$intercept)$unit] <- 0
   if (is.null(lambda)) lambda <- fit$lambda / lambda_unit(d)
-  path <- list(lambda = lambda[seq_len(ncol(b))], b = b,
-               a = matrix((if (is.null(fit$a0)) 0 else c(fit$a0)) + d$centre %*% matrix(beta, ncol(d$x)), d$o$classes),
+  path <- list(lambda = lambda[seq_len(ncol(b))], b = b, a = matrix(a, d$o$classes),
                deviance = deviance(fit) * d$n / sum(d$o$given))
   df <- function(b) colSums(sizes(d, b)[d$penalised, , drop = FALSE] != 0)
   # Down to lambda_max the model is empty, though glmnet's tolerance can let a feature in.
@@ -197,7 +199,8 @@ criterion <- function(d, path, price, further = price) {
   model_at(d, path, largest_minimiser(score))
 }
 
-# cv.glmnet, unless each fold must first learn a transform, fills for gaps or adaptive factors of its own.
+# cv.glmnet, unless `on_rows` is given to set each fold up. That is for folds that must first learn something of their
+# own, and for Cox models, whose deviance glmnet 5 gets wrong for large scores.
 cross_validation <- function(d, path, lambda, folds, on_rows = NULL) {
   cv <- if (is.null(on_rows)) call_glmnet(glmnet::cv.glmnet, d, lambda, foldid = folds) else {
     scored <- lapply(sort(unique(folds)), function(fold) {
@@ -331,7 +334,8 @@ select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", folds = sampl
   lambda <- make_grid(d, grid)
   path <- lasso(d, lambda)
   learns <- isTRUE(list(...)$adaptive) || identical(list(...)$transform, "logcpm") || anyNA(x)
-  delayedAssign("cv", cross_validation(d, path, lambda, folds, if (learns) function(rows) set_up(x, y, ..., rows = rows)))
+  on_rows <- if (learns || d$o$family == "cox") function(rows) set_up(x, y, ..., rows = rows)
+  delayedAssign("cv", cross_validation(d, path, lambda, folds, on_rows))
   sapply(methods, simplify = FALSE, function(method) {
     parts <- strsplit(method, "_(?=[0-9]|min$)", perl = TRUE)[[1]]
     option <- function(default) if (is.na(parts[2])) default else parts[2]

@@ -75,6 +75,12 @@ def unpenalised_fit(x: Floats, outcome: dict[str, Any]) -> Floats:
     return np.asarray(call("unpenalised_fit", x=x, **outcome)) if x.shape[1] else np.zeros(0)
 
 
+def has_fast_cox() -> bool:
+    """Whether glmnet solves sparse and stratified Cox models in compiled code, as it does from 5.0."""
+    major = versions()["glmnet"].split(".")[0]
+    return int(major) >= 5
+
+
 class CoxCvRules(NamedTuple):
     """How the installed cv.glmnet scores a fold; see r_scripts/cox_cv.R."""
 

@@ -13,7 +13,11 @@ from .._base.types import Floats, Ints, Matrix
 from .._model.problem import NO_SPREAD, Problem
 from .._r.fits import GlmnetFit, glmnet
 from .strata import stratified_fit
-from .tuning import tuning
+from .tuning import keeps_sparse
+
+# The mean, in standard deviations, that a sparse column may keep under Cox's solver. It is that of a 0/1 column with a
+# fifth of ones, up to which the solver's KKT error stayed within three times that on centred columns.
+_LARGEST_COX_MEAN = 0.5
 
 
 @dataclass(frozen=True)
@@ -194,14 +198,28 @@ def _plain_fit(
     problem: Problem, columns: Ints, lambdas: Floats, skip: int, **settings: Any
 ) -> tuple[GlmnetFit, Floats]:
     """Also what must still be subtracted from sparse columns to centre them."""
-    sparse_kept = tuning(problem).keeps_sparse and sparse.issparse(problem.design.matrix)
-    block, shift = problem.design.for_glmnet(columns) if sparse_kept else (problem.design.lazily(columns), np.zeros(0))
+    block, shift = _columns_for_glmnet(problem, columns)
     settings |= {"alpha": problem.alpha, "intercept": problem.intercept, "width": problem.design.p}
     # For the columns that ever enter, if only for a moment. Steep steps bring in many.
     settings["room"] = max(problem.n, 64) * (3 if mild_steps(lambdas) == len(lambdas) else 16)
     unit = problem.likelihood.standardised(problem.outcome, problem.intercept)[2]
     given = problem.family.for_r(problem.outcome)
     return glmnet(block, lambdas[skip:], problem.penalty[columns], unit, **given, **settings), shift
+
+
+def _columns_for_glmnet(problem: Problem, columns: Ints) -> tuple[Matrix, Floats]:
+    """The scaled columns, and the mean that each still has."""
+    if not keeps_sparse(problem):
+        return problem.design.lazily(columns), np.zeros(0)
+    block, shift = problem.design.for_glmnet(columns)
+    if problem.likelihood.has_intercept:
+        return block, shift
+    # With no intercept to fit, glmnet does not centre, and stops early on a column far from zero, such as age.
+    removed = np.where(np.abs(shift) > _LARGEST_COX_MEAN, shift, 0.0)
+    ones = sparse.csc_array(np.ones((problem.n, 1)))
+    centred = sparse.csc_array(block - ones @ sparse.csc_array(removed[None]))
+    centred.sort_indices()
+    return centred, shift - removed
 
 
 def _lead(values: Floats, count: int) -> Floats:

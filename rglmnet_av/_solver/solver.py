@@ -12,7 +12,7 @@ from .._model.problem import Problem
 from . import kkt
 from .screening import Stop, coarse, largest, screen_columns
 from .solution import Solution, last_empty, solve_on, steepness
-from .tuning import tuning
+from .tuning import keeps_sparse, tuning
 
 # Steps down to this ratio are always solved exactly. Steeper ones let many columns enter for a moment,
 # so they are solved exactly only when an answer may lie among them.
@@ -148,7 +148,7 @@ class Solver:
     def _affordable(self) -> float:
         """Columns that glmnet can take in half of the free memory: it copies each and stores its path."""
         lambdas = (len(self.lambdas) - self._skip) * math.prod(self.problem.outcome.shape)
-        entries = self.problem.design.entries_per_column if tuning(self.problem).keeps_sparse else self.problem.n
+        entries = self.problem.design.entries_per_column if keeps_sparse(self.problem) else self.problem.n
         per_column = 8 * (4 * entries + 3 * lambdas)
         return float(min(memory.available() / 2 / per_column, 2**31 / lambdas))
 

@@ -1,8 +1,8 @@
 """glmnet on a problem with strata.
 
-Its stratified Cox solver loops over them in R: too slow for many, and it fails on a stratum of two. So small strata
-go to its compiled Poisson solver. With a row for each member of each risk set and a free intercept for each risk set,
-that has the same maximum (Whitehead 1980).
+Small strata go to its Poisson solver. With a row for each member of each risk set and a free intercept for each risk
+set, that has the same maximum (Whitehead 1980). Before 5.0, its stratified Cox solver loops over the strata in R, which
+is too slow for many, and fails on a stratum of two. From 5.0 it is the faster one for all but matched sets.
 """
 
 from dataclasses import replace
@@ -14,9 +14,11 @@ from scipy import sparse
 from .._base.types import Floats, Ints
 from .._model.outcome import Survival
 from .._model.problem import Problem
-from .._r.fits import GlmnetFit, glmnet
+from .._r.fits import GlmnetFit, glmnet, has_fast_cox
 
-_MOST_ROWS = 6  # per sample, for the Poisson model
+# Rows per sample up to which the Poisson model is the faster, by timing. Matched sets have one.
+_MOST_ROWS = 6
+_MOST_ROWS_WITH_FAST_COX = 1
 _MOST_DENSE = 300  # intercepts
 _TOLERANCE = 1e-9  # the intercepts slow glmnet down, so its own would stop it too soon
 
@@ -29,11 +31,13 @@ def stratified_fit(problem: Problem, columns: Ints, lambdas: Floats, tolerance: 
     first, last = _risk_sets(outcome)
     if not len(first):
         return None
-    if np.sum(last - first + 1) <= _MOST_ROWS * outcome.size:
+    most_rows = _MOST_ROWS_WITH_FAST_COX if has_fast_cox() else _MOST_ROWS
+    if np.sum(last - first + 1) <= most_rows * outcome.size:
         given, penalty = _as_poisson(outcome, x[used], first, last), np.append(penalty, np.zeros(len(first)))
         given["thresh"] = _TOLERANCE if tolerance is None else tolerance / 100
     else:
-        given = _as_cox(outcome, x[used], first, last)
+        # The likelihood cannot see a stratum's mean, but the solver's steps shrink with it, and it stops early.
+        given = _as_cox(outcome, outcome.within_strata(x[used]), first, last)
     settings = {"alpha": problem.alpha, "intercept": False, "width": np.inf, "room": np.inf}
     # glmnet's loss is a mean over the rows that it gets, and so is its deviance.
     fit = glmnet(given.pop("x"), lambdas * outcome.size / given["weights"].sum(), penalty, 1.0, **given, **settings)
