@@ -21,7 +21,8 @@ chosen <- plain$select_all(
   folds = read("folds"), orders = matrix(read("orders"), n),
   probability = tabulate(read("draws")[-1], ncol(x)) / read("draws")[1],
   family = arguments[2], transform = arguments[3], impute = arguments[4], intercept = read("intercept") == 1,
-  weights = read("weights"), offset = read("offset"), alpha = read("alpha"), factors = read("factors"),
+  weights = if (read("balanced") == 1) "balanced" else read("weights"), groups = read("groups"),
+  offset = read("offset"), alpha = read("alpha"), factors = read("factors"),
   unprepared = read("unprepared"), adaptive = read("adaptive") == 1
 )
 writeBin(unlist(lapply(chosen, function(m) c(m$lambda, m$intercept, m$coef)), use.names = FALSE),

@@ -79,12 +79,12 @@ standardised <- function(o, intercept) {
   modifyList(o, list(origin = origin, unit = unit))
 }
 
-# Weights over their design effect, which is taken at the model with only an intercept.
-tempered <- function(o) {
+# Weights over the groups' design effect and their own, which is taken at the model with only an intercept.
+tempered <- function(o, group_effect) {
   start <- if (o$family == "binomial" && !o$has_offset) qlogis(weighted.mean(o$y, o$w)) else 0
   if (o$family %in% c("gaussian", "poisson")) start <- standardised(o, TRUE)$origin
   r <- (local_fit(o, start + 0 * o$w)$residual / o$w)[o$w > 0]
-  effect <- max(1, weighted.mean(o$w[o$w > 0], o$w[o$w > 0] * r^2), na.rm = TRUE)
+  effect <- group_effect * max(1, weighted.mean(o$w[o$w > 0], o$w[o$w > 0] * r^2), na.rm = TRUE)
   modifyList(o, list(w = o$w / effect, n = o$n / effect))
 }
 

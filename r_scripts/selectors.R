@@ -14,12 +14,31 @@ local({
   }
 })
 
+# Each sample's TMM factor against the average of `rows`, over the geometric mean of theirs.
+tmm_factors <- function(counts, rows) {
+  counts[is.na(counts)] <- 0
+  size <- rowSums(counts)
+  common <- colMeans(counts[rows, , drop = FALSE] > 0) >= 0.25
+  reference <- common * colMeans(counts[rows, , drop = FALSE] / size[rows]) * mean(size[rows])
+  central <- function(v, trim) pmin(rank(v), rank(-v)) >= floor(length(v) * trim) + 1
+  factors <- apply(counts, 1, function(sample) {
+    seen <- sample > 0 & reference > 0
+    p <- sample[seen] / sum(sample)
+    q <- reference[seen] / sum(reference)
+    variance <- (1 - p) / sample[seen] + (1 - q) / reference[seen]
+    kept <- central(log2(p / q), 0.3) & central(log2(p) + log2(q), 0.05) & variance > 0
+    if (any(kept)) 2^weighted.mean(log2(p / q)[kept], 1 / variance[kept]) else 1
+  })
+  factors / exp(mean(log(factors[rows])))
+}
+
 # All of x, transformed and filled in with what `rows` teach.
 prepare <- function(x, features, rows, transform, impute) {
   values <- x[, features, drop = FALSE]
   if (transform == "log2") values <- log2(values + 1)
-  if (transform == "logcpm") {
+  if (transform %in% c("logcpm", "tmm")) {
     size <- rowSums(values, na.rm = TRUE)
+    if (transform == "tmm") size <- size * tmm_factors(values, rows)
     prior <- 2 * size / mean(size[rows])
     values <- log2(1e6 * (values + prior) / (size + 2 * prior))
   }
@@ -38,9 +57,10 @@ prepare <- function(x, features, rows, transform, impute) {
 # rows: the samples to fit on. unprepared: further columns that are no measurements, such as categories.
 set_up <- function(x, y, family = "binomial", intercept = TRUE, free = integer(), weights = NULL, offset = NULL,
                    alpha = 1, factors = rep(1, ncol(x)), adaptive = FALSE, transform = "none", impute = "none",
-                   rows = rep(TRUE, nrow(x)), unprepared = integer()) {
+                   rows = rep(TRUE, nrow(x)), unprepared = integer(), groups = NULL) {
   factors[free] <- 0
-  o <- outcome(family, rows_of(y, rows), weights[rows], offset[rows])
+  weights <- if (identical(weights, "balanced")) 1 / ave(y[rows], y[rows], FUN = length) else weights[rows]
+  o <- outcome(family, rows_of(y, rows), weights, offset[rows])
   everyone <- prepare(x, !seq_len(ncol(x)) %in% c(free, unprepared), which(rows)[o$w > 0], transform, impute)
   x <- everyone[rows, , drop = FALSE]
   varies <- apply(x[o$w > 0, , drop = FALSE], 2, function(column) any(column != column[1]))
@@ -51,18 +71,31 @@ set_up <- function(x, y, family = "binomial", intercept = TRUE, free = integer()
   z <- sweep(sweep(x, 2, centre), 2, sd, "/")
   z[, !varies] <- 0
   free <- which(factors == 0 & varies)
+  offered <- which(factors > 0 & is.finite(factors) & varies)
   base <- cbind(matrix(1, nrow(x), intercept), z[, free, drop = FALSE])
   alone <- family == "binomial" && intercept && !length(free) && !o$has_offset
   null_coef <- if (alone) qlogis(weighted.mean(o$y, o$w)) else unpenalised(o, base)
-  d <- list(everyone = everyone, x = x, o = o, z = z, sd = sd, centre = centre, n = o$n, p = sum(factors > 0),
-            intercept = intercept, penalised = which(factors > 0), free = free, base = base, null_coef = null_coef,
+  d <- list(everyone = everyone, x = x, o = o, z = z, sd = sd, centre = centre, n = o$n, p = length(offered),
+            offered = offered, intercept = intercept, penalised = which(factors > 0), free = free, base = base, null_coef = null_coef,
             null = local_fit(o, base %*% null_coef), alpha = alpha, factors = factors)
+  d$effect <- if (is.null(groups)) 1 else group_effect(d, groups[rows])
   if (!adaptive) return(d)
   first <- replace(d, "alpha", 1)
   b <- lasso(first, lambda_max(first) * exp(seq(log(1.001), log(0.05), length.out = 40)))$b
   inverse <- 1 / sizes(d, b)[d$penalised, ncol(b)]
   d$factors[d$penalised] <- inverse / mean(inverse[is.finite(inverse)])
   d
+}
+
+# The variance of a feature's score by group over that by sample, pooled over up to 500 features.
+group_effect <- function(d, groups) {
+  z <- d$z[, d$offered[seq(1, d$p, by = 1 + d$p %/% 500)], drop = FALSE]
+  if (ncol(d$base)) z <- as.matrix(lm.wfit(d$base, z, d$o$w)$residuals)
+  residuals <- as.matrix(d$null$residual)
+  used <- d$o$w > 0
+  shares <- do.call(cbind, lapply(seq_len(ncol(residuals)), function(k) (z * residuals[, k])[used, , drop = FALSE]))
+  shares <- scale(shares, scale = FALSE)
+  max(1, min(sum(rowsum(shares, groups[used])^2) / sum(shares^2), d$n / 3))
 }
 
 # Features x models: the Euclidean norm of each feature's coefficients.
@@ -149,10 +182,11 @@ testing <- function(d, path, C) {
   v <- sum(d$null$curvature) / d$n
   C <- TESTING_FACTOR[[d$o$family]] / v
   gradient <- abs(drop(crossprod(d$z, d$null$residual))) / ifelse(d$factors > 0, d$factors, Inf)
-  rows <- cbind(d$z[, utils::head(order(-gradient), 5), drop = FALSE], d$o$y)
+  rows <- cbind(d$z[, utils::head(order(-gradient), min(5, d$p)), drop = FALSE], d$o$y)
   original <- match(rows[, 1], rows[, 1]) # the copies of a sample count as one
   if (any(rows != rows[original, ])) original <- seq_along(original)
-  counted <- length(unique(original[d$o$w * switch(d$o$family, gaussian = 1, poisson = d$o$y, cox = d$o$y[, 2]) > 0]))
+  informative <- d$o$w * switch(d$o$family, gaussian = 1, poisson = d$o$y, cox = d$o$y[, 2]) > 0
+  counted <- min(length(unique(original[informative])), sum(informative) / d$effect)
   offered <- sum(is.finite(d$factors[d$penalised]) & colSums(d$z[, d$penalised, drop = FALSE] != 0) > 0)
   repeat {
     chosen <- tested(d, path, C)
@@ -160,7 +194,7 @@ testing <- function(d, path, C) {
     threshold <- 3 * C * chosen$lambda
     residual <- local_fit(d$o, d$z %*% path$b[, k] + path$a[k])$residual
     gradient <- chosen$lambda * (d$alpha + (1 - d$alpha) * threshold) + v * max(1 - path$df[k] / counted, 0) * threshold
-    noise <- 2 * offered * pnorm(-gradient * d$n / sqrt(sum(rowsum(residual, original)^2)))
+    noise <- 2 * offered * pnorm(-gradient * d$n / sqrt(max(sum(rowsum(residual, original)^2), d$effect * sum(residual^2))))
     if (k == 1 || noise <= 1 || (C * v < 1 / 3 && all(chosen$coef[d$penalised] == 0))) return(chosen)
     C <- 0.9 * C
   }
@@ -194,8 +228,10 @@ further_df <- function(k, d, path) {
 }
 
 criterion <- function(d, path, price, further = price) {
-  score <- neg2_loglik(d$o, path$deviance) + price * path$df + further * vapply(seq_along(path$df), further_df, 0, d, path)
-  if (d$o$family == "gaussian" && d$p + length(d$free) >= d$n - 1) score[path$df > max(d$n %/% 2, path$df[1])] <- Inf
+  score <- neg2_loglik(d$o, path$deviance) / d$effect + price * path$df +
+    further * vapply(seq_along(path$df), further_df, 0, d, path)
+  n <- round(d$n / d$effect)
+  if (d$o$family == "gaussian" && d$p + length(d$free) >= n - 1) score[path$df > max(n %/% 2, path$df[1])] <- Inf
   model_at(d, path, largest_minimiser(score))
 }
 
@@ -240,7 +276,7 @@ inclusion <- function(d, proposed) {
   a <- cbind(d$base, d$z[, proposed, drop = FALSE])
   m <- length(proposed)
   own <- ncol(d$base) + seq_len(m)
-  o <- tempered(standardised(d$o, d$intercept))
+  o <- tempered(standardised(d$o, d$intercept), d$effect)
   pool <- m + 0.7 * (d$p - m) + 30
   share <- 5 / pool
   tau <- first_sites(o)$tau
@@ -272,7 +308,7 @@ inclusion <- function(d, proposed) {
 
 ridge <- function(d, features, base_precision = 1e-6, slab = 1) {
   a <- cbind(d$base, d$z[, features, drop = FALSE])
-  o <- tempered(standardised(d$o, d$intercept))
+  o <- tempered(standardised(d$o, d$intercept), d$effect)
   precision <- c(rep(base_precision, ncol(d$base)), rep(slab^-2, length(features)))
   coef <- numeric(ncol(a))
   for (step in 1:100) {
@@ -333,7 +369,9 @@ select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", folds = sampl
   d <- set_up(x, y, ...)
   lambda <- make_grid(d, grid)
   path <- lasso(d, lambda)
-  learns <- isTRUE(list(...)$adaptive) || identical(list(...)$transform, "logcpm") || anyNA(x)
+  n <- d$n / d$effect
+  given <- list(...)
+  learns <- isTRUE(given$adaptive) || any(given$transform %in% c("logcpm", "tmm")) || identical(given$weights, "balanced") || anyNA(x)
   on_rows <- if (learns || d$o$family == "cox") function(rows) set_up(x, y, ..., rows = rows)
   delayedAssign("cv", cross_validation(d, path, lambda, folds, on_rows))
   sapply(methods, simplify = FALSE, function(method) {
@@ -343,9 +381,9 @@ select_all <- function(x, y, methods = ALL_METHODS, grid = "auto", folds = sampl
       testing = testing(d, path, as.numeric(option(NA))),
       refit = refit(d, path),
       aic = criterion(d, path, 2),
-      bic = criterion(d, path, log(d$n)),
-      ebic = criterion(d, path, log(d$n) + 2 * as.numeric(option(0.5)) * log(d$p), log(d$n)),
-      gic = criterion(d, path, log(log(d$n)) * log(max(d$n, d$p)), log(log(d$n)) * log(d$n)),
+      bic = criterion(d, path, log(n)),
+      ebic = criterion(d, path, log(n) + 2 * as.numeric(option(0.5)) * log(d$p), log(n)),
+      gic = criterion(d, path, log(log(n)) * log(max(n, d$p)), log(log(n)) * log(n)),
       permutation = permutation(d, if (is.null(lambda)) path$lambda else lambda, orders),
       cv = cv[[option("min")]],
       fdr = false_discovery(d, path, probability, as.numeric(option(0.1))),

@@ -36,6 +36,7 @@ def select(arguments: Namespace) -> None:
     )
     table = chosen.to_frame()
     if arguments.stability:
+        settings.pop("coverage", None)  # it belongs to --probability
         frequency = av.stability(data.X, data.y, arguments.method, subsamples=arguments.subsamples, **settings)
         table["stability"] = frequency.to_numpy()[chosen.support]
     record = as_record(chosen, table)

@@ -16,7 +16,7 @@ from .._files.read_options import ROLES, ReadOptions
 from .._files.reader import Reading, read
 from .._files.samples.labels import label_key
 from .._files.samples.survival import count_events
-from .._model.options import SETTINGS
+from .._model.options import SETTINGS, changed
 from .._validation.labels import encode_classes
 from .._validation.wording import some
 
@@ -37,7 +37,7 @@ def load(arguments: Namespace) -> tuple[Dataset, dict[str, Any]]:
         positive = _as_spelled(positive, data.y.unique().tolist())
     if arguments.family == "binomial":
         print(f"Positive class: {encode_classes(data.y, None, len(data.y), positive)[1][1]}", file=sys.stderr)
-    return data, {name: getattr(arguments, name) for name in SETTINGS if name in arguments} | {
+    return data, changed({name: getattr(arguments, name) for name in SETTINGS if name in arguments}) | {
         **{role: getattr(data, role) for role in ROLES},
         "weights": "balanced" if arguments.weights == "balanced" else data.weights,
         "positive": positive,

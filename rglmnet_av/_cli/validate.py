@@ -51,7 +51,8 @@ def validate(arguments: Namespace) -> None:
 
 def _positive(arguments: Namespace, model: av.Selection) -> Any:
     """--classes puts the positive one last, which counts unless both are the model's own."""
-    if arguments.positive is not None or arguments.classes is None or model.classes is None:
+    if arguments.positive is not None or arguments.classes is None or model.family not in ("binomial", "multinomial"):
         return arguments.positive
-    own = {*map(classes.key, arguments.classes)} == {*map(classes.key, model.classes.tolist())}
-    return None if own else arguments.classes[1]
+    known = classes.of_model(model, arguments.classes)
+    are_known = {*map(classes.key, arguments.classes)} == {*map(classes.key, known)}
+    return None if are_known else arguments.classes[1]

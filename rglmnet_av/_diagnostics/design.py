@@ -11,6 +11,8 @@ from .._validation.matrix import FeatureMatrix
 from .._validation.wording import some
 
 _MOST_LEVERAGE = 1 / 8  # about eight samples per level
+_NOTABLE_EFFECT = 1.1  # a judgement: groups drawn at random seldom reach this design effect
+_FULL_LEVERAGE = 0.99  # keeps 1 / (1 - h) finite
 
 
 def crowded_covariates(problem: Problem, names: FeatureMatrix) -> Diagnostic | None:
@@ -27,6 +29,7 @@ def crowded_covariates(problem: Problem, names: FeatureMatrix) -> Diagnostic | N
     if problem.design.centred:
         columns -= np.average(columns, axis=0, weights=curvature)
     leverage = np.average(np.square(orth(columns * np.sqrt(curvature)[:, None])).sum(axis=1), weights=curvature)
+    leverage = min(leverage * problem.design_effect, _FULL_LEVERAGE)  # replicates share one sample's
     if leverage <= _MOST_LEVERAGE:
         return None
     covariates = some(names.sources(np.flatnonzero(~problem.penalised)))
@@ -41,15 +44,16 @@ def crowded_covariates(problem: Problem, names: FeatureMatrix) -> Diagnostic | N
 
 
 def dependent_samples(problem: Problem) -> Diagnostic | None:
-    """Repeats of one outcome inflate the probabilities. Pairs with both outcomes only make them cautious."""
-    samples = problem.samples
-    if samples.count == problem.n or samples.are_strata or _are_matched(problem):
+    """The likelihood is tempered by the design effect of an average feature, and some features have a larger one."""
+    subjects = problem.outcome.subjects
+    if subjects is None or problem.design_effect < _NOTABLE_EFFECT:
         return None
     return Diagnostic(
         "dependent samples",
-        f"The probabilities treat all {problem.n} samples as independent, though they come from {samples.count} "
-        "groups, so they are probably too high.",
-        "Average each group's samples, or keep one of each.",
+        f"The {problem.size} samples come from {len(np.unique(subjects))} groups, and count as "
+        f"{problem.effective_size:.0f} independent ones. That is right for an average feature. The probability of one "
+        "whose values are more alike within the groups is still too high.",
+        "To be sure, average each group's samples, or keep one of each.",
     )
 
 

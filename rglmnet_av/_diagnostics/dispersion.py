@@ -63,18 +63,18 @@ def _best_fit(context: Context) -> _Fit:
 
 
 def _most(problem: Problem) -> int:
-    return min(_MOST, problem.size // 4, int(problem.candidates.sum()))
+    return min(_MOST, round(problem.effective_size) // 4, int(problem.candidates.sum()))
 
 
 def _fit(problem: Problem, features: Ints) -> _Fit:
     """Pearson's variance ratio sum(r^2 / w) / sum(w mu), corrected for the degrees of freedom used."""
-    w, n, count = problem.outcome.w, problem.size, len(features)
+    w, n, count = problem.outcome.w, problem.effective_size, len(features)
     eta = ridge(problem, features, _FLAT).eta
     residual, variance = problem.derivatives(eta)
-    deviance = float(problem.deviance(eta))
+    deviance = float(problem.deviance(eta)) / problem.design_effect
     dispersion = max(deviance / n, 1)
     ebic = deviance / dispersion + n * np.log(dispersion) + count * (np.log(n) + 2 * np.log(max(problem.p, 1)))
     weights = np.where(w > 0, w, 1)
     seen = np.sum(residual**2 / weights) * n / max(n - count - problem.base.shape[1], 1)
-    error = np.sqrt(np.sum(2 * variance**2 + weights * variance))
+    error = np.sqrt(problem.design_effect * np.sum(2 * variance**2 + weights * variance))
     return _Fit(ebic, count, seen / variance.sum(), (seen - variance.sum()) / error, residual)

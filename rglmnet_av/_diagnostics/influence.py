@@ -57,12 +57,12 @@ def carried_by_few(problem: Problem, listed: Ints, names: FeatureMatrix) -> Diag
 
 def _carried(problem: Problem, listed: Ints) -> Iterator[tuple[int, _Deletion]]:
     x, empty = problem.design.dense(listed), _Model(problem.base, problem.null_eta)
-    shares, units = z_shares(problem.likelihood, problem.outcome, *empty, x), problem.samples.unit_of
+    shares, units = problem.z_shares(*empty, x), problem.samples.unit_of
     z, by_unit = shares.sum(axis=0), np.zeros((problem.samples.count, len(listed)))
     np.add.at(by_unit, units, shares * np.sign(z))
     in_doubt = np.flatnonzero(np.abs(z) - np.sort(by_unit, axis=0)[-2:].sum(axis=0) < _CLEAR + 1)
     # Stronger features can hide an outlier from the test of a feature alone. A long list fits anything.
-    refitted = in_doubt.size and 1 < len(listed) <= min(_LONGEST, problem.size / 4)
+    refitted = in_doubt.size and 1 < len(listed) <= min(_LONGEST, problem.effective_size / 4)
     coef = ridge(problem, listed, 1.0).coef if refitted else None
     for k in in_doubt[np.argsort(-np.abs(z[in_doubt]), kind="stable")].tolist():
         alone = list(_deletions(problem, empty, x[:, k]))
@@ -83,7 +83,7 @@ def _collapses(deletion: _Deletion, share: float) -> bool:
 def _deletions(problem: Problem, model: _Model, x: Floats) -> Iterator[_Deletion]:
     """Of the unit that gives most to the feature's z, and then of the two that do."""
     likelihood, outcome, samples = problem.likelihood, problem.outcome, problem.samples
-    shares = z_shares(likelihood, outcome, *model, x[:, None])[:, 0]
+    shares = problem.z_shares(*model, x[:, None])[:, 0]
     z, squares = shares.sum(), outcome.w * (x - np.average(x, weights=outcome.w)) ** 2
     order = np.argsort(-np.sign(z) * np.bincount(samples.unit_of, shares), kind="stable")
     for count in (1, 2):
@@ -92,8 +92,7 @@ def _deletions(problem: Problem, model: _Model, x: Floats) -> Iterator[_Deletion
         if not outcome.w[rows].any() or not outcome.needed[:, rows].any(axis=1).all():
             yield _Deletion(np.flatnonzero(out), float(abs(z)), 0.0, False)  # nothing is left to compare
             return
-        after = z_shares(
-            likelihood, outcome.subset(rows), model.columns[rows], model.eta[..., rows], x[rows, None]
-        ).sum()
+        rest = z_shares(likelihood, outcome.subset(rows), model.columns[rows], model.eta[..., rows], x[rows, None])
+        after = rest.sum() / np.sqrt(problem.design_effect)
         spike = bool(squares[out].sum() > _SPIKE * squares.sum())
         yield _Deletion(np.flatnonzero(out), float(abs(z)), np.sign(z) * after + 0.0, spike)

@@ -9,7 +9,6 @@ from .._base.types import Floats, Ints
 from .._model.newton import ridge
 from .._model.outcome import Classes
 from .._model.problem import Problem
-from .._model.score_test import z_shares
 from .._selectors.choice import Choice
 from .._selectors.permutation import shuffled_lambda_max
 from .._solver import Context
@@ -51,7 +50,7 @@ def _mostly_false(problem: Problem, choice: Choice, selected: int) -> str | None
     # A model that all but separates the classes leaves no noise to compare the threshold with.
     noisy = path.deviance[choice.index] > 0.2 * problem.null_deviance
     if by_chance >= selected / 2 and noisy and not choice.clears_noise:
-        noise = np.sqrt(_noise(problem) / problem.size) / problem.null_curvature
+        noise = np.sqrt(_noise(problem) / problem.effective_size) / problem.null_curvature
         return (
             f"The test hardly rejected, so its threshold ({threshold:.2g}) does not rise above the coefficients' "
             f"noise (standard error {noise:.2g}). Most of the {selected} selected are likely false."
@@ -74,14 +73,14 @@ def _partly_false(problem: Problem, choice: Choice, listed: Ints, names: Feature
 
 def _unsupported(problem: Problem, listed: Ints) -> Ints:
     """Those whose score test is within the reach of noise, both alone and beside the others that are beyond it."""
-    bar, n = -ndtri(_BY_CHANCE / 2 / problem.candidates.sum()), problem.size
+    bar, n = -ndtri(_BY_CHANCE / 2 / problem.candidates.sum()), problem.effective_size
     x = problem.design.dense(listed)
-    z = z_shares(problem.likelihood, problem.outcome, problem.base, problem.null_eta, x).sum(axis=0)
+    z = problem.z_shares(problem.base, problem.null_eta, x).sum(axis=0)
     supported = z**2 > -n * np.expm1(-(bar**2) / n)  # as a likelihood ratio, since z^2 cannot exceed n
     while supported.any() and np.sum(~supported) >= _UNSUPPORTED:
         model = np.hstack([problem.base, x[:, supported]])
         eta = ridge(problem, listed[supported], 2.5).eta
-        joining = ~supported & (np.abs(z_shares(problem.likelihood, problem.outcome, model, eta, x).sum(axis=0)) > bar)
+        joining = ~supported & (np.abs(problem.z_shares(model, eta, x).sum(axis=0)) > bar)
         if not joining.any():
             break
         supported |= joining
@@ -96,7 +95,7 @@ def _at_the_edge(choice: Choice, grid: Floats, selected: int) -> str | None:
     if chosen == grid[-1] or (path.truncated and choice.index == len(path) - 1):
         effect = " The list is probably too long, and its coefficients too large." if selected else ""
         return f"The method ended on the grid's last lambda ({chosen:.3g}), and might have gone further.{effect}"
-    if choice.curve is not None and np.isinf(choice.curve).any() and 4 * selected > choice.path.problem.size:
+    if choice.curve is not None and np.isinf(choice.curve).any() and 4 * selected > path.problem.effective_size:
         return (
             f"The criterion ran to {selected} features, near the most that it can judge. The list is probably too long."
         )
@@ -111,7 +110,8 @@ def _at_the_edge(choice: Choice, grid: Floats, selected: int) -> str | None:
 def _overlooked(problem: Problem, names: FeatureMatrix) -> str | None:
     """Nothing was selected, though the best feature is beyond chance both by its t or F statistic and by shuffling."""
     taken, best = problem.outcome.freedom, int(np.argmax(problem.null_gradient))
-    freedom, residuals = problem.size - problem.base.shape[1] - taken, np.atleast_2d(problem.null_residual)
+    freedom = problem.effective_size - problem.base.shape[1] - taken
+    residuals = np.atleast_2d(problem.null_residual)
     x = problem.design.dense(np.array([best]))[:, 0] * problem.candidates[best]
     correlation = np.linalg.norm(x @ orth(residuals.T, 1e-8)) / np.sqrt(problem.size)
     f = correlation**2 * max(freedom, 0) / max(1 - correlation**2, 1e-12) / taken
@@ -137,7 +137,7 @@ def _noise(problem: Problem) -> float:
 
 def _false_features(problem: Problem, lambda_: float, threshold: float) -> float:
     """How many independent noise features would have a gradient large enough to clear the threshold."""
-    z = (lambda_ + problem.null_curvature * threshold) / np.sqrt(_noise(problem) / problem.size)
+    z = (lambda_ + problem.null_curvature * threshold) / np.sqrt(_noise(problem) / problem.effective_size)
     return float(chdtrc(problem.outcome.freedom, z**2) * problem.candidates.sum())
 
 

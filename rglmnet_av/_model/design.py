@@ -105,6 +105,12 @@ class Design(ABC):
     def entries_per_column(self) -> float:
         return float(self.matrix.size / self.p)
 
+    def entries(self, columns: Ints) -> int:
+        """How many values the whole matrix stores for these columns."""
+        if sparse.issparse(self.matrix):
+            return int(np.diff(self.matrix.indptr)[columns].sum())
+        return len(self.matrix) * len(columns)
+
     @abstractmethod
     def for_glmnet(self, columns: Ints, rows: Ints | None = None) -> tuple[Matrix, Floats]:
         """Scaled columns, and the shift that would still have to be subtracted to centre them."""

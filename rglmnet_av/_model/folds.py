@@ -10,6 +10,7 @@ import pandas as pd
 from .._base.checks import check_count
 from .._base.errors import InputError
 from .._base.types import Bools, Ints
+from .dependence import shuffled_clusters
 from .outcome import Outcome
 
 MIXED = 1
@@ -130,20 +131,35 @@ def shuffles(samples: Samples, seed: int, count: int = 100) -> Ints:
     A group takes another group's outcomes, in a new order, repeating some if the other is smaller. With strata,
     outcomes move only within them.
     """
-    rng, rows = np.random.default_rng(seed), np.flatnonzero(samples.outcome.w)
+    rng = np.random.default_rng(seed)
+    rows = np.flatnonzero(samples.outcome.w)
+    outcome = samples.outcome.subset(rows)
     orders = np.tile(np.arange(len(samples.unit_of))[:, None], count)
-    if samples.outcome.strata is not None:
-        stratum = samples.outcome.stratum[rows]
-        orders[rows[np.argsort(stratum, kind="stable")]] = rows[np.argsort(stratum + rng.random((count, len(rows)))).T]
-        return orders
-    if samples.outcome.groups is None:
+    if outcome.subjects is not None:
+        orders[rows] = rows[_by_cluster(outcome, count, rng)]
+    elif outcome.strata is not None:
+        by_stratum = np.argsort(outcome.stratum, kind="stable")
+        orders[rows[by_stratum]] = rows[np.argsort(outcome.stratum + rng.random((count, len(rows)))).T]
+    else:
         orders[rows] = rng.permuted(np.tile(rows, (count, 1)), axis=1).T
-        return orders
-    unit = samples.take(rows).unit_of
-    sizes = np.bincount(unit)
-    starts, by_unit = np.cumsum(sizes) - sizes, np.argsort(unit, kind="stable")
-    place = np.arange(len(rows)) - np.repeat(starts, sizes)
+    return orders
+
+
+def _by_cluster(outcome: Outcome, count: int, rng: np.random.Generator) -> Ints:
+    """Samples x shuffles, in which each cluster has a donor from its own stratum."""
+    cluster = shuffled_clusters(outcome)
+    sizes = np.bincount(cluster)
+    starts = np.cumsum(sizes) - sizes
+    by_cluster = np.argsort(cluster, kind="stable")
+    place = np.arange(len(cluster)) - np.repeat(starts, sizes)
+    stratum = outcome.stratum[by_cluster[starts]]
+    by_stratum = np.argsort(stratum, kind="stable")
+    orders = np.empty((len(cluster), count), dtype=int)
+    donors = np.empty(len(sizes), dtype=int)
     for k in range(count):
-        mixed, donor = np.lexsort((rng.random(len(rows)), unit)), np.repeat(rng.permutation(len(sizes)), sizes)
-        orders[rows[by_unit], k] = rows[mixed[starts[donor] + place % sizes[donor]]]
+        mixed = np.lexsort((rng.random(len(cluster)), cluster))
+        drawn = rng.permutation(len(sizes))
+        donors[by_stratum] = drawn[np.argsort(stratum[drawn], kind="stable")]
+        donor = np.repeat(donors, sizes)
+        orders[by_cluster, k] = mixed[starts[donor] + place % sizes[donor]]
     return orders

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 Grid = Literal["auto", "glmnet", "paper"] | ArrayLike
 FamilyName = Literal["binomial", "multinomial", "gaussian", "poisson", "cox"]
-Transform = Literal["log2", "logcpm"] | None
+Transform = Literal["log2", "logcpm", "tmm"] | None
 
 
 class _Data(TypedDict, total=False):

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
+from .._base.errors import InputError, SelectionWarning, warn
 from .._base.types import Floats, Ints
 from .likelihoods.base import Likelihood
 from .outcome import Outcome
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from .problem import Problem
 
 BASE_PRECISION = 0.01  # the intercept and the covariates are all but unpenalised
+_MOST_STEPS = 300  # halvings included. A judgement: a fit under separation takes about 30
 
 
 @dataclass(frozen=True)
@@ -49,7 +51,8 @@ def newton(
         else np.inf
     )
     coef, step, best = start, start, np.full(len(start), at_zero)
-    for _ in range(300):
+    hessian = None
+    for _ in range(_MOST_STEPS):
         eta = (coef[:, None].astype(kind) @ flat).reshape(-1, *shape)
         deviance = likelihood.deviance(outcome, eta.astype(np.float64))
         loss = (likelihood.neg2_loglik(outcome, deviance) + coef**2 @ precision) / 2
@@ -69,12 +72,28 @@ def newton(
         coef = coef + step
         if gain.max() < tolerance:
             break
+    else:
+        _report_failure(has_estimate=hessian is not None)
+    assert hessian is not None
     lower = np.linalg.cholesky(hessian)
     root = np.array([lapack.dtrtri(each, lower=1)[0] for each in lower]) if lower.size else lower
     volume = np.log(np.einsum("mkk->mk", root)).sum(axis=1) + np.log(precision).sum() / 2
     variance = np.square(root).sum(axis=1)
     dispersion = dispersion.reshape(-1, *[1] * len(shape))
     return Fits(coef, gain / 2 - best + volume, root, variance, residual / dispersion, curvature / dispersion, eta)
+
+
+def _report_failure(has_estimate: bool) -> None:
+    cause = "Look for extreme values in the outcome, the offset, the weights and the features."
+    if not has_estimate:
+        raise InputError(
+            f"A model could not be fitted: its likelihood is not finite at any step that was tried. {cause}"
+        )
+    warn(
+        f"A model's fit did not converge in {_MOST_STEPS} steps of Newton's method, so the coefficients, probabilities "
+        f"or intervals that rest on it may be wrong. {cause}",
+        SelectionWarning,
+    )
 
 
 def fit_columns(

@@ -1,6 +1,6 @@
 """Every setting of a fit, declared once. The functions, the estimator and the command line take them from here."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
 from functools import partial
 from typing import Any
@@ -155,8 +155,9 @@ class PathOptions(Group):
     )
     transform: str | None = choice(
         None,
-        ("log2", "logcpm"),
-        'of the features: "log2" is log2(x + 1), and "logcpm" edgeR\'s log counts per million',
+        ("log2", "logcpm", "tmm"),
+        'of the features: "log2" is log2(x + 1), "logcpm" edgeR\'s log counts per million, and "tmm", the best for '
+        "read counts, the same with TMM factors",
         "--transform",
     )
     impute: str | None = choice(
@@ -235,3 +236,13 @@ DATA_SETTINGS = {
     name: SETTINGS[name]
     for name in ("family", "positive", "unpenalized", "weights", "offset", "groups", "strata", "transform", "impute")
 }
+
+
+def changed(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that are not at their defaults. A command and an estimator hold every setting, given or not."""
+
+    def is_default(name: str, value: Any) -> bool:
+        default = SETTINGS[name].default
+        return type(value) is type(default) and bool(value == default)
+
+    return {name: value for name, value in settings.items() if not is_default(name, value)}

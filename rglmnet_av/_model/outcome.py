@@ -10,6 +10,7 @@ from scipy import sparse
 from .._base.types import Bools, Floats, Ints
 
 _Self = TypeVar("_Self", bound="Outcome")
+_TIE = 1e-12  # log odds that are only rounding, as an empty model has under balanced weights. The first class wins
 
 
 @dataclass(frozen=True)
@@ -19,9 +20,11 @@ class Outcome:
     y: Floats
     weights: Floats | None = None  # as the user gave them
     offset: Floats | None = None
-    groups: Ints | None = None
+    groups: Ints | None = None  # what no split may part: the user's groups, joined with any small strata
     strata: Ints | None = None  # samples are compared only within these
     power: float = 1.0  # of the likelihood, which scales the weights
+    subjects: Ints | None = None  # the user's groups as given, whose samples may repeat each other
+    is_balanced: bool = False  # whether the weights come from the classes' sizes, and so are learnt from the labels
 
     @property
     def scarce(self) -> str:
@@ -45,6 +48,17 @@ class Outcome:
     def subset(self: _Self, rows: Ints) -> _Self:
         values = {item.name: getattr(self, item.name) for item in fields(self)}
         return replace(self, **{name: own[..., rows] for name, own in values.items() if isinstance(own, np.ndarray)})  # type: ignore[arg-type]
+
+    def balanced(self: _Self) -> _Self:
+        """With weights that give every kind the same total: n / (kinds x the size of the sample's kind)."""
+        kinds = self.kinds
+        kind_size = kinds.sum(axis=1) @ kinds
+        return replace(self, weights=len(self.y) / (len(kinds) * kind_size), is_balanced=True)
+
+    def for_training(self: _Self, rows: Ints) -> _Self:
+        """A subset that knows nothing of the other samples' labels."""
+        part = self.subset(rows)
+        return part.balanced() if self.is_balanced else part
 
     @cached_property
     def size(self) -> int:
@@ -79,6 +93,13 @@ class Outcome:
     def balance(self) -> Floats:
         """What folds and subsamples keep in proportion."""
         return np.zeros(len(self.y))
+
+    @property
+    def kinds(self) -> Bools:
+        """Kinds x samples, whose mix may differ in another cohort. For a number, the high and the low ones."""
+        middle = np.median(self.y)
+        high = self.y > middle if middle < self.y.max() else self.y == middle
+        return np.array([high, ~high])
 
     @property
     def needed(self) -> Bools:
@@ -130,7 +151,11 @@ class Classes(Outcome):
 
     @property
     def needed(self) -> Bools:
-        return np.asarray((self.y == np.arange(len(self.labels))[:, None]) & (self.w > 0))
+        return np.asarray(self.kinds & (self.w > 0))
+
+    @property
+    def kinds(self) -> Bools:
+        return np.asarray(self.y == np.arange(len(self.labels))[:, None])
 
     @property
     def classes(self) -> Any:
@@ -144,7 +169,7 @@ class Classes(Outcome):
     @staticmethod
     def called(score: Floats) -> Ints:
         """The place in `labels` of each sample's likeliest class."""
-        return np.asarray(score > 0, dtype=int)
+        return np.asarray(score > _TIE, dtype=int)
 
 
 class SeveralClasses(Classes):
@@ -166,7 +191,7 @@ class SeveralClasses(Classes):
     @cached_property
     def members(self) -> Floats:
         """Classes x samples: 1 for a sample's own."""
-        return np.asarray(self.y == np.arange(len(self.labels))[:, None], dtype=float)
+        return self.kinds.astype(float)
 
     def against_rest(self, score: Floats) -> list[tuple[Classes, Floats]]:
         """Each class against all the others, with its log odds under `score`."""
@@ -184,7 +209,7 @@ class SeveralClasses(Classes):
 
     @staticmethod
     def called(score: Floats) -> Ints:
-        return np.asarray(score.argmax(axis=-2))
+        return np.asarray(np.argmax(score >= score.max(axis=-2, keepdims=True) - _TIE, axis=-2))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,6 +227,13 @@ class Survival(Outcome):
     @property
     def needed(self) -> Bools:
         return np.asarray(self.w * self.event > 0)[None]
+
+    @property
+    def kinds(self) -> Bools:
+        """Events and censored times or, if none is censored, long and short times."""
+        if self.event.all():
+            return super().kinds
+        return np.array([self.event == 1, self.event == 0])
 
     def comparable(self, rows: Ints, others: Ints) -> Bools:
         """Harrell's pairs: the one had an event while the other, of its stratum, was still followed."""
@@ -270,6 +302,10 @@ class Matched(Survival):
     labels: tuple[Any, ...]
 
     scarce = "the cases that have a control"
+
+    @property
+    def kinds(self) -> Bools:
+        return np.array([self.case == 1, self.case == 0])
 
     @property
     def compared(self) -> Bools:

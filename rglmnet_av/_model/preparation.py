@@ -9,7 +9,9 @@ from scipy import sparse
 
 from .._base.arrays import as_dense
 from .._base.types import Bools, Floats, Ints, Matrix
+from .tmm import Reference
 
+COUNT_TRANSFORMS = ("logcpm", "tmm")  # those that divide by a library size, and so need all of a sample's counts
 _PRIOR_COUNT = 2  # as in edgeR's cpm
 _FILLERS: dict[str, Callable[..., Floats]] = {"median": np.nanmedian, "minimum": np.nanmin}  # by `impute`
 
@@ -21,8 +23,9 @@ class Preparation:
     transform: str | None
     impute: str | None
     features: Bools
-    library: float | None = None  # the training samples' mean library size
+    library: float | None = None  # the training samples' mean library size, with any factors
     medians: dict[int, float] = field(default_factory=dict)  # `fills`, under the name that pickles store
+    reference: Reference | None = None  # for tmm
 
     @property
     def fills(self) -> dict[int, float]:
@@ -32,9 +35,18 @@ class Preparation:
     def with_fills(self, fills: dict[int, float]) -> "Preparation":
         return replace(self, medians=fills)
 
+    def on(self, columns: Ints) -> "Preparation":
+        """For the library sizes of a table that holds only these columns."""
+        reference = None if self.reference is None else self.reference.on(columns)
+        return replace(self, features=self.features[columns], reference=reference)
+
+    @property
+    def takes_counts(self) -> bool:
+        return self.transform in COUNT_TRANSFORMS
+
     @property
     def learns(self) -> bool:
-        return self.transform == "logcpm" or bool(self.fills)
+        return self.takes_counts or bool(self.fills)
 
     @property
     def floor(self) -> float:
@@ -43,21 +55,33 @@ class Preparation:
             return 0.0
         return float(np.log2(1e6 * _PRIOR_COUNT / (self.library + 2 * _PRIOR_COUNT)))
 
-    def learnt(self, raw: Matrix, rows: Ints | slice, gaps: Ints) -> "Preparation":
+    def learnt(self, raw: Matrix, rows: Ints, gaps: Ints) -> "Preparation":
         """From `rows`, with fills for the columns in `gaps`."""
-        sizes = self.library_sizes(raw)
-        new = replace(self, library=None if sizes is None else float(sizes[rows].mean())).with_fills({})
+        new = self.with_fills({})
+        sizes = None
+        if self.takes_counts:
+            counts = raw if len(rows) == raw.shape[0] else raw[rows]
+            if self.transform == "tmm":
+                new = replace(new, reference=Reference.of(counts, self.totals(counts), self.features))
+            sizes = new.library_sizes(counts)
+            new = replace(new, library=float(np.mean(sizes)))
         if self.impute is None or not len(gaps):
             return new
-        training = new.columns(raw[:, gaps], gaps, sizes)[rows]
+        training = new.columns(raw[:, gaps][rows], gaps, sizes)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "All-NaN")  # such a column is filled with a constant, and never selected
             fills = np.nan_to_num(_FILLERS[self.impute](training, axis=0))
         return new.with_fills(dict(zip(gaps.tolist(), fills.tolist(), strict=True)))
 
-    def library_sizes(self, raw: Matrix) -> Floats | None:
-        if self.transform != "logcpm":
-            return None
+    def library_sizes(self, raw: Matrix, absent_share: float = 0.0) -> Floats:
+        """Each sample's total, times any TMM factor. `absent_share` of it lies in features that `raw` lacks."""
+        totals = self.totals(raw) / (1 - absent_share)
+        if self.reference is None:
+            return totals
+        return totals * self.reference.factors(raw, totals)
+
+    def totals(self, raw: Matrix) -> Floats:
+        """Of each sample's counts."""
         if sparse.issparse(raw):
             counted = np.nan_to_num(raw.data) * np.repeat(self.features, np.diff(raw.indptr))
             return np.asarray(np.bincount(raw.indices, counted, raw.shape[0]), dtype=np.float64)
@@ -77,7 +101,7 @@ class Preparation:
         return values
 
     def matrix(self, raw: Matrix) -> Matrix:
-        sizes = self.library_sizes(raw)
+        sizes = self.library_sizes(raw) if self.takes_counts else None
         if not sparse.issparse(raw):
             return self.columns(raw, np.arange(raw.shape[1]), sizes)
         column = np.repeat(np.arange(raw.shape[1]), np.diff(raw.indptr))

@@ -10,6 +10,7 @@ from scipy import sparse
 from .._base.types import Bools, Floats, Ints, Matrix
 from .._r.fits import unpenalised_fit
 from .concave import Concave
+from .dependence import design_effect, repeating_clusters
 from .design import Design, standardise
 from .families import Family
 from .folds import Samples
@@ -17,9 +18,11 @@ from .likelihoods.base import Likelihood
 from .newton import fit_columns
 from .outcome import Outcome
 from .preparation import Preparation
+from .score_test import z_shares
 
 NO_SPREAD = 1e-7  # what rounding leaves of a column that is constant within the strata
 _FLAT = 1e-8  # the precision of a prior that only keeps a fit finite
+_POOLED = 500  # features, at most, in a design effect. Its error is then a few percent
 
 
 @dataclass(frozen=True)
@@ -50,8 +53,37 @@ class Problem:
 
     @property
     def size(self) -> int:
-        """The samples that have any weight, which is what the formulas mean by n."""
+        """The samples that have any weight. The mean loss divides by this."""
         return self.outcome.size
+
+    @property
+    def effective_size(self) -> float:
+        """The number of independent samples that would say as much, which is what a test or a criterion means by n."""
+        return self.size / self.design_effect
+
+    @cached_property
+    def design_effect(self) -> float:
+        """How many times over the samples of the user's groups repeat each other; 1 without groups."""
+        if self.outcome.subjects is None:
+            return 1.0
+        return self.design_effect_of(repeating_clusters(self.outcome))
+
+    def design_effect_of(self, cluster: Ints) -> float:
+        """Pooled over the scores of evenly spaced features at the empty model, and over any classes."""
+        columns = np.flatnonzero(self.candidates)
+        columns = columns[:: 1 + len(columns) // _POOLED]
+        features = self.outcome.within_strata(self.design.dense(columns))
+        root = np.sqrt(self.outcome.w)[:, None]
+        base = self.outcome.within_strata(self.base)
+        features = features - base @ np.linalg.lstsq(base * root, features * root, rcond=None)[0]
+        shares = np.hstack([features * residual[:, None] for residual in np.atleast_2d(self.null_residual)])
+        used = self.outcome.w > 0
+        return design_effect(shares[used], cluster[used])
+
+    def z_shares(self, model: Floats, eta: Floats, features: Floats) -> Floats:
+        """Samples x features, which sum to each one's score test against a `model`, less the groups' design effect."""
+        shares = z_shares(self.likelihood, self.outcome, model, eta, features)
+        return np.asarray(shares / np.sqrt(self.design_effect))
 
     @cached_property
     def penalised(self) -> Bools:
@@ -59,8 +91,14 @@ class Problem:
 
     @cached_property
     def p(self) -> int:
-        """The number of penalised features."""
-        return int(self.penalised.sum())
+        """The number of features that a list is chosen from. Those that the adaptive lasso has ruled out count too."""
+        offered = self.penalised & self.varies if self.adaptive else self.candidates
+        return int(offered.sum())
+
+    @cached_property
+    def varies(self) -> Bools:
+        """Columns that the likelihood can see: they are not constant, not even within the strata."""
+        return np.asarray(self.design.varies & (self.spread > NO_SPREAD))
 
     @property
     def intercept(self) -> bool:
@@ -78,7 +116,7 @@ class Problem:
     @cached_property
     def candidates(self) -> Bools:
         """Columns that can be selected."""
-        return np.asarray(self.penalised & self.design.varies & np.isfinite(self.penalty))
+        return np.asarray(self.penalised & self.varies & np.isfinite(self.penalty))
 
     @cached_property
     def reach(self) -> Floats:
@@ -142,11 +180,11 @@ class Problem:
 
     def prior_scale(self, columns: Ints) -> Floats:
         """Of the unit for which a prior on their coefficients is meant: what varies between strata does not count."""
-        return np.where(self.spread[columns] > NO_SPREAD, self.spread[columns], 1.0)
+        return np.where(self.varies[columns], self.spread[columns], 1.0)
 
     @cached_property
     def ordinary_spread(self) -> float:
-        spreads = self.spread[self.candidates & (self.spread > NO_SPREAD)]
+        spreads = self.spread[self.candidates]
         return float(np.median(spreads)) if spreads.size and self.outcome.strata is not None else 1.0
 
     @property
@@ -167,7 +205,7 @@ class Problem:
     def for_priors(self) -> tuple[Outcome, float, float]:
         """The outcome as it is weighed against a prior, and the origin and the unit of its predictor."""
         outcome, origin, unit = self.likelihood.standardised(self.outcome, self.intercept)
-        return self.likelihood.tempered(outcome), origin, unit
+        return self.likelihood.tempered(outcome, self.design_effect), origin, unit
 
     @cached_property
     def centre(self) -> Floats:
@@ -179,7 +217,7 @@ class Problem:
     def subset(self, rows: Ints) -> "Problem":
         """The problem on `rows`, prepared and standardised from them alone."""
         rows_of_x, matrix, preparation = self.design.absolute(rows), self.design.matrix, self.preparation
-        outcome = self.outcome.subset(rows)
+        outcome = self.outcome.for_training(rows)
         if preparation is not None and preparation.learns:
             gaps = np.array(list(preparation.fills), dtype=int)
             preparation = preparation.learnt(self.raw, rows_of_x[outcome.w > 0], gaps)

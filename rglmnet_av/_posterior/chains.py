@@ -26,7 +26,7 @@ _SAFE_IN_SINGLE_PRECISION = {"binomial"}  # families whose curvature stays small
 
 
 def largest_model(problem: Problem) -> int:
-    return max(1, min(problem.size // 2, _MOST))
+    return max(1, min(round(problem.effective_size) // 2, _MOST))
 
 
 @dataclass

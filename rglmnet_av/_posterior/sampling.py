@@ -41,7 +41,8 @@ def sample(context: Context, seed: int, workers: Workers) -> Draws:
     if not problem.candidates.any():
         return _summarise(problem, [np.zeros((CHAINS, 0), dtype=int)])
     # Small problems gain most from stepping all chains together, and large ones from workers.
-    count = 4 if problem.n > 500 or problem.design.matrix.size > 5e6 else 1
+    entries = problem.design.entries(np.union1d(problem.covariates, np.flatnonzero(problem.candidates)))
+    count = 4 if problem.n > 500 or entries > 5e6 else 1
     starts = _starts(context)
     groups = [Chains(starts[k::count], np.random.default_rng([seed, k])) for k in range(count)]
     history: list[Ints] = []

@@ -112,7 +112,7 @@ def check_filled(features: Sequence[Feature], samples: int, impute: str) -> None
 
 
 def check_absent(names: Sequence[Any], share: float | None) -> float:
-    """For logcpm, of features that only count towards the library size. `share` is theirs in training, if known."""
+    """Of features that only count towards the library size. `share` is theirs in training, if known."""
     listed = some(names, 20)
     if share is None or share > _MOST_ABSENT:
         held = "" if share is None else f", as these held {share:.1%} of the training counts"
@@ -129,7 +129,7 @@ def check_absent(names: Sequence[Any], share: float | None) -> float:
 
 
 def check_library(counts: Matrix, names: Sequence[Any], sizes: Floats, library: float, most_missing: float) -> None:
-    """For logcpm. `library` is the training samples' mean, and `most_missing` the largest share that one lacked."""
+    """For counts. `library` is the training samples' mean, and `most_missing` the largest share that one lacked."""
     empty: Bools = np.asarray((counts != counts).sum(axis=0)).ravel() == counts.shape[0]
     if empty.mean() > 1.25 * most_missing:
         warn(
@@ -144,6 +144,6 @@ def check_library(counts: Matrix, names: Sequence[Any], sizes: Floats, library: 
             warn(
                 f"These data look logged or normalised already: they are not whole numbers, none is above "
                 f"{_LARGEST_LOG}, and a sample's sum is {sizes.mean():,.0f} where it was {library:,.0f} in training. "
-                f'The model applies transform="logcpm" itself, so give it counts. {LOGGED}',
+                f"The model applies its transform itself, so give it counts. {LOGGED}",
                 DataWarning,
             )

@@ -18,8 +18,8 @@ _SLACK = 0.01  # added to 1/n, so that however large two cohorts are, a trifling
 class Distribution:
     """Of the values as prepared, without those that were filled in.
 
-    The training samples are of two or more kinds, such as the classes. Each kind has a count of its values, and their
-    share at or below each inner quantile.
+    The training samples are of two or more kinds, such as the classes. Each kind has a count of its independent values,
+    and their share at or below each inner quantile.
     """
 
     mean: float
@@ -30,7 +30,7 @@ class Distribution:
     shares: list[list[float]]
 
     @classmethod
-    def of(cls, values: Floats, members: Bools) -> "Distribution":
+    def of(cls, values: Floats, members: Bools, design_effect: float = 1.0) -> "Distribution":
         """`values` may hold NaN, but not only that. `members` is kinds x samples."""
         seen = ~np.isnan(values)
         values = values[seen]
@@ -41,7 +41,7 @@ class Distribution:
             sd=float(values.std()),
             quantiles=quantiles,
             missing=float(np.mean(~seen)),
-            counts=[len(own) for own in kinds],
+            counts=[math.ceil(len(kind) / design_effect) for kind in kinds],
             shares=[_shares(own, quantiles).tolist() for own in kinds],
         )
 

@@ -1,8 +1,8 @@
 """A model as JSON: data only, so loading runs no code.
 
-The keys of version 2. Version 1 lacks those marked *.
+The keys of version 3. Version 2 lacks `tmm`, and version 1 also those marked *.
 
-format, version     "rglmnet-av model" and 2.
+format, version     "rglmnet-av model" and 3. A model without `tmm` is written as 2, which earlier releases read.
 family, classes     The family, and the labels or null. Of two, the negative comes first.
 intercept, terms    The score is the intercept, plus each term's `coef` times its prepared value, plus any offset.
                     For "multinomial", the intercept and each `coef` are lists in the order of `classes`, and the
@@ -21,8 +21,10 @@ codings             For each text column, its position and `levels`. At its own 
                     Each later level is a 0/1 term after the last column, in this order.
 preparation         Null, or `transform`, `impute`, `mean_library_size` and the positions that it `spares`. With library
                     size L and that mean M, logcpm turns a count x into log2(1e6 (x/L + 2/M) / (1 + 4/M)).
-  most_missing *    Under logcpm, the largest share of features that a training sample lacked.
-  library_shares *  Under logcpm, each column's mean share of a sample's counts.
+  most_missing *    For counts, the largest share of features that a training sample lacked.
+  library_shares *  For counts, each column's mean share of a sample's total.
+  tmm               Only for that transform, which is logcpm with L times a factor: edgeR's TMM factor against the
+                    `reference`, which has a count for each column, over the training samples' `mean_factor`.
 lambda, threshold, warnings, settings, versions
                     How the model was made.
 sha256              Of all other keys, as json.dumps writes them with sorted keys and no spaces.
@@ -32,7 +34,7 @@ import hashlib
 import json
 import os
 import pathlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -42,13 +44,15 @@ from .._base.atomic import replacing
 from .._base.errors import InputError
 from .._model.families import FAMILIES
 from .._model.preparation import Preparation
+from .._model.tmm import Reference
 from .._validation.matrix import FeatureMatrix, extra_terms
 from .._validation.wording import plain
 from .distribution import Distribution
 from .path import Path
 from .recipe import Recipe
 
-_FORMAT, VERSION = "rglmnet-av model", 2
+_FORMAT, VERSION = "rglmnet-av model", 3
+_VERSION_WITHOUT_TMM = 2
 
 
 def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
@@ -74,7 +78,7 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
     ]
     record = {
         "format": _FORMAT,
-        "version": VERSION,
+        "version": _VERSION_WITHOUT_TMM,
         "family": chosen.family,
         "classes": None if chosen.classes is None else chosen.classes.tolist(),
         "intercept": np.asarray(chosen.intercept).tolist(),
@@ -97,6 +101,10 @@ def write(chosen: Any, recipe: Recipe, file: str | os.PathLike[str]) -> None:
         "columns": recipe.columns,
         "symbols": symbols and [symbols.get(j, "") for j in range(recipe.width)],
     }
+    if preparation is not None and preparation.reference is not None:
+        reference = preparation.reference
+        record["version"] = VERSION
+        record["preparation"]["tmm"] = {"reference": reference.counts.tolist(), "mean_factor": reference.mean_factor}
     record = json.loads(json.dumps(record, default=_storable, allow_nan=False))
     with replacing(pathlib.Path(file)) as scratch:
         scratch.write_text(json.dumps(record | {"sha256": _checksum(record)}, indent=1) + "\n", encoding="utf-8")
@@ -146,6 +154,10 @@ def _fields(record: dict[str, Any]) -> dict[str, Any]:
         preparation = Preparation(
             prepared["transform"], prepared["impute"], features, prepared["mean_library_size"], by_position("median")
         )
+        if preparation.transform == "tmm":
+            counts = np.array(prepared["tmm"]["reference"], dtype=float)
+            reference = Reference(counts, float(counts.sum()), prepared["tmm"]["mean_factor"])
+            preparation = replace(preparation, reference=reference)
     intercept = np.array(record["intercept"], dtype=float)
     coef, classes = spread("coef", np.zeros_like(intercept)), record["classes"]
     if classes is not None:

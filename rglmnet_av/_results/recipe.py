@@ -12,7 +12,7 @@ from .._base.errors import DataWarning, InputError, warn
 from .._base.types import Floats, Ints
 from .._model.preparation import Preparation
 from .._validation.matrix import FeatureMatrix, Levels, as_array, as_features, check_finite, extra_terms
-from .._validation.values import check_for_transform, check_library_sizes
+from .._validation.values import check_for_transform, check_totals, note_rough_factors
 from .._validation.wording import name_columns, some
 from . import cohort
 from .distribution import Distribution
@@ -29,8 +29,8 @@ class Recipe:
     preparation: Preparation | None = None
     ranges: dict[int, tuple[float, float]] = field(default_factory=dict)  # of the model's terms, as prepared
     distributions: dict[int, Distribution] | None = None  # of the same terms; older models have none
-    most_missing: float = 0.0  # for logcpm, the largest share of the features that a training sample lacked
-    library_shares: list[float] | None = None  # for logcpm, each column's mean share of a training sample's counts
+    most_missing: float = 0.0  # for counts, the largest share of the features that a training sample lacked
+    library_shares: list[float] | None = None  # for counts, each column's mean share of a training sample's counts
 
     def sources(self, terms: Ints) -> Ints:
         """The columns of X that `terms` stand for."""
@@ -39,13 +39,15 @@ class Recipe:
     def needs(self, terms: Ints) -> Ints:
         """The columns of X that it takes to compute `terms`."""
         needed = self.sources(terms)
-        if self.preparation and self.preparation.transform == "logcpm" and self.preparation.features[terms].any():
+        if self.preparation and self.preparation.takes_counts and self.preparation.features[terms].any():
             needed = np.union1d(needed, np.flatnonzero(self.preparation.features))
         return needed
 
     def without_transform(self) -> "Recipe":
         """For values that are logarithms already."""
-        return replace(self, preparation=self.preparation and replace(self.preparation, transform=None, library=None))
+        if self.preparation is None:
+            return self
+        return replace(self, preparation=replace(self.preparation, transform=None, library=None, reference=None))
 
     def measured(self, X: Any, terms: Ints) -> Floats:
         """Coded and transformed, with NaN for what `finished` fills in."""
@@ -68,10 +70,12 @@ class Recipe:
         features = preparation.features[present]
         check_for_transform(table, features, preparation.transform, cohort.LOGGED)
         check_finite(table, may_lack=features & (preparation.impute is not None))
-        sizes = replace(preparation, features=features).library_sizes(table.matrix) if features.any() else None
-        check_library_sizes(table, sizes)
-        if sizes is not None and preparation.library is not None:
-            sizes = sizes / (1 - absent_share)
+        sizes = None
+        if preparation.library is not None and features.any():
+            on_table = preparation.on(present)
+            check_totals(table, on_table)
+            note_rough_factors(table, on_table)
+            sizes = on_table.library_sizes(table.matrix, absent_share)
             counts = table.matrix if features.all() else table.matrix[:, np.flatnonzero(features)]
             names = name_columns(self.columns, present[features])
             cohort.check_library(counts, names, sizes, preparation.library, self.most_missing)

@@ -39,3 +39,15 @@ def share_right(outcome: Classes, score: Floats, members: Bools) -> tuple[float,
     right, wrong = np.array([share, 1 - share]) * totals.sum() ** 2 / (totals @ totals)
     low = float(betaincinv(right, wrong + 1, 0.025)) if share > 0 else 0.0
     return share, low, float(betaincinv(right + 1, wrong, 0.975)) if share < 1 else 1.0
+
+
+def named(measure: str, outcome: Outcome) -> str:
+    """A measure's name, which says so if it counts the samples by their weights."""
+    return measure if outcome.weights is None else f"weighted {measure}"
+
+
+def in_wrong_class(error: float, outcome: Outcome, samples: str) -> str:
+    """What a misclassification rate says. Under weights it is no share of the samples."""
+    if outcome.weights is None:
+        return f"put {error:.0%} of {samples} in a wrong class"
+    return f"had a weighted misclassification rate of {error:.0%} on {samples}"

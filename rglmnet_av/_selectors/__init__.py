@@ -41,6 +41,12 @@ class Method:
         return self.selector.choose(context, self.options)
 
     @property
+    def fixed_option(self) -> str | None:
+        """The option that the end of its label has set."""
+        suffix = self.selector.suffix
+        return suffix[0] if suffix and self.label != self.name else None
+
+    @property
     def explicit_label(self) -> str:
         """The label with its main option spelled out."""
         name, suffix = self.name, self.selector.suffix

@@ -13,19 +13,22 @@ from .choice import Choice, first_minimum, model_at
 from .selector import Selector
 
 
-def criterion(name: str, price: Callable[[int, int, Options], float], **traits: Any) -> Selector:
-    """`price` is a function of n, p and the options."""
+def criterion(name: str, price: Callable[[float, int, Options], float], **traits: Any) -> Selector:
+    """`price` is a function of n, p and the options. Replicates divide n and the likelihood by their design effect."""
 
     def choose(context: Context, options: Options) -> Choice:
         problem = context.solver.problem
-        each, most = price(problem.size, problem.p, options), np.inf
-        further = price(problem.size, 1, options)  # a feature's further coefficients are not picked from among p
-        if problem.likelihood.is_quadratic and problem.p + len(problem.covariates) >= problem.size - 1:
-            most = problem.size // 2  # a model that can fit every sample has a likelihood without bound
+        n = problem.effective_size
+        each = price(n, max(problem.p, 1), options)
+        further = price(n, 1, options)  # a feature's further coefficients are not picked from among p
+        most = np.inf
+        if problem.likelihood.is_quadratic and problem.p + len(problem.covariates) >= round(n) - 1:
+            most = round(n) // 2  # a model that can fit every sample has a likelihood without bound
 
         def score(path: Solution) -> Floats:
-            fit = problem.likelihood.neg2_loglik(problem.outcome, path.deviance) + further * _further_df(path)
-            return np.where(path.df <= max(most, path.df[0]), fit + each * path.df, np.inf)
+            fit = problem.likelihood.neg2_loglik(problem.outcome, path.deviance) / problem.design_effect
+            total = fit + each * path.df + further * _further_df(path)
+            return np.where(path.df <= max(most, path.df[0]), total, np.inf)
 
         path = context.solver.solve_for(lambda path: first_minimum(score(path)))
         curve = score(path)

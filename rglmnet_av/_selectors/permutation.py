@@ -3,6 +3,7 @@
 import numpy as np
 
 from .._base.types import Floats
+from .._model.dependence import shuffled_clusters
 from .._model.folds import shuffles
 from .._model.options import Options
 from .._model.problem import Problem
@@ -21,11 +22,26 @@ def permutation(context: Context, options: Options) -> Choice:
 
 def shuffled_lambda_max(problem: Problem, seed: int) -> Floats:
     """lambda_max under each of 100 shuffles of the empty model's residuals."""
-    residuals = problem.null_residual[..., shuffles(problem.samples, seed)] / problem.size
+    outcome = problem.outcome
+    residuals: Floats = problem.null_residual[..., shuffles(problem.samples, seed)] / problem.size
+    if outcome.strata is not None and outcome.subjects is not None:
+        residuals = _for_groups_in_strata(problem, residuals)
     if problem.covariates.size:  # as the true residuals are, make them orthogonal to the covariates
-        base = problem.base * problem.outcome.w[:, None]
+        base = problem.base * outcome.w[:, None]
         residuals -= base @ (np.linalg.lstsq(problem.base.T @ base, problem.base.T, rcond=None)[0] @ residuals)
     return problem.design.largest_per_vector(np.moveaxis(residuals, -2, 0), factor=problem.reach)
+
+
+def _for_groups_in_strata(problem: Problem, residuals: Floats) -> Floats:
+    """Groups of unequal size leave a stratum's residuals with a sum, which is taken out.
+
+    A group that spans strata, or fills one, cannot move as a whole. The design effect that this loses is put back.
+    """
+    outcome = problem.outcome
+    weights = outcome.w[:, None]
+    centred = weights * outcome.within_strata(residuals / np.where(weights > 0, weights, 1))
+    lost = problem.design_effect / problem.design_effect_of(shuffled_clusters(outcome))
+    return np.asarray(centred * np.sqrt(max(lost, 1.0)))
 
 
 def _objection(problem: Problem) -> str | None:

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from .._base.arrays import sizes
 from .._base.types import Floats, Ints
 from .._model.options import Options
-from .._model.problem import NO_SPREAD, Problem
+from .._model.problem import Problem
 from .._model.score_test import ScoreTest
 from .._solver import Context, Solution
 from .choice import Choice
@@ -52,7 +52,8 @@ def _originals(problem: Problem) -> Ints:
 
     Discrete rows can agree by chance, so the strongest feature alone must tell all the originals apart.
     """
-    strongest = problem.design.dense(np.argsort(-problem.null_gradient, kind="stable")[:5])
+    ranked = np.argsort(-problem.null_gradient, kind="stable")
+    strongest = problem.design.dense(ranked[: max(1, min(5, problem.candidates.sum()))])
     _, first, original = np.unique(strongest[:, 0], return_index=True, return_inverse=True)
     rows = np.column_stack([strongest, problem.outcome.values])
     return original if np.array_equal(rows, rows[first][original]) else np.arange(problem.n)
@@ -63,12 +64,16 @@ def _noise_features(choice: Choice, original: Ints) -> float:
 
     v is the loss's curvature, of which the df fitted features leave a share; m counts the samples, or the
     events; and r holds the residuals at lambda. The copies of a sample count as one, with the sum of their residuals.
+    Where the groups' design effect says more, it multiplies |r|^2 and divides m instead.
     """
     path, problem, index = choice.path, choice.path.problem, choice.index
     eta = problem.design.predictor(path.active, path.active_coef[:, index]) + path.intercept[index]
-    error = np.linalg.norm(np.bincount(original, problem.derivatives(eta)[0])) / problem.size * problem.ordinary_spread
-    error /= np.sqrt(max(1 - problem.outcome.stratum.max() / problem.size, 0.5))  # each stratum has taken its mean
-    counted = len(np.unique(original[problem.outcome.needed.any(axis=0)]))
+    residual = problem.derivatives(eta)[0]
+    variance = max(np.sum(np.bincount(original, residual) ** 2), problem.design_effect * np.sum(residual**2))
+    variance /= max(1 - problem.outcome.stratum.max() / problem.effective_size, 0.5)  # each stratum has taken its mean
+    error = np.sqrt(variance) / problem.size * problem.ordinary_spread
+    informative = problem.outcome.needed.any(axis=0)
+    counted = min(len(np.unique(original[informative])), informative.sum() / problem.design_effect)
     curvature = _curvature(problem, eta) * max(1 - path.df[index] / counted, 0)
     lambda_, threshold = path.lambdas[index], choice.threshold or 0.0
     gradient = lambda_ * (problem.alpha + (1 - problem.alpha) * threshold) + curvature * threshold
@@ -79,7 +84,7 @@ def _curvature(problem: Problem, eta: Floats) -> float:
     """Of the mean loss, along an ordinary column. It flattens as a fit singles out the events of small strata."""
     if problem.outcome.strata is None:
         return problem.null_curvature
-    columns = np.flatnonzero(problem.candidates & (problem.spread > NO_SPREAD))
+    columns = np.flatnonzero(problem.candidates)
     columns = columns[:: 1 + len(columns) // 50]
     information = ScoreTest(problem.likelihood, problem.outcome, problem.base, eta).information(
         problem.design.dense(columns)

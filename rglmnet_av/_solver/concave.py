@@ -141,7 +141,7 @@ class _Fit:
         coef = np.zeros(problem.design.p)
         coef[np.append(self.active, joining)] = found.coef.toarray()[:-1, 0]
         new = _Fit(problem, float(found.intercept[0]), coef)
-        if problem.size < problem.design.p and np.count_nonzero(coef) > problem.size / 2:
+        if problem.size < problem.p + len(problem.covariates) and np.count_nonzero(coef) > problem.size / 2:
             raise _PathEndsError("the model would hold more features than half the samples")
         if new.is_unbounded():
             raise _PathEndsError(

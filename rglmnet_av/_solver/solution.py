@@ -10,7 +10,7 @@ from scipy import sparse
 
 from .._base.arrays import sparse_sizes
 from .._base.types import Floats, Ints, Matrix
-from .._model.problem import NO_SPREAD, Problem
+from .._model.problem import Problem
 from .._r.fits import GlmnetFit, glmnet
 from .strata import stratified_fit
 from .tuning import keeps_sparse
@@ -159,7 +159,7 @@ def solve_on(
 ) -> Solution:
     """The path with only `columns` allowed. The first `skip` lambdas repeat the next one's empty model."""
     # glmnet refuses constants, which a fold of rare features can be.
-    if not np.any(problem.candidates[columns] & (problem.spread[columns] > NO_SPREAD)):
+    if not problem.candidates[columns].any():
         return empty_path(problem, lambdas)
     if problem.outcome.strata is None:
         fit, shift = _plain_fit(problem, columns, lambdas, skip, thresh=tolerance, own_grid=own_grid)

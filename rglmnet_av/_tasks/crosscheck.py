@@ -88,6 +88,8 @@ def _run_reference(inputs: Inputs, methods: list[Method], context: Context) -> F
         "n": problem.n,
         "y": problem.outcome.values,
         "weights": [] if problem.outcome.weights is None else problem.outcome.weights,
+        "balanced": problem.outcome.is_balanced,
+        "groups": [] if problem.outcome.subjects is None else problem.outcome.subjects,
         "offset": [] if problem.outcome.offset is None else problem.outcome.offset,
         "alpha": problem.alpha,
         "factors": problem.penalty,
@@ -117,6 +119,7 @@ def _draws(context: Context, options: Options) -> Floats:
 
 def _side_by_side(inputs: Inputs, ours: Selection, theirs: Floats) -> dict[str, Any]:
     lambda_, (intercept, coef) = theirs[0], np.split(theirs[1:], [np.size(ours.intercept)])
+    lambda_ *= inputs.lambda_unit
     coef = coef.reshape(ours.coef.T.shape).T
     design, penalised = inputs.problem.design, inputs.problem.penalised
     gaps = (ours.coef - coef).T

@@ -13,9 +13,10 @@ from .._base.extras import need
 from .._base.types import Bools, Floats
 from .._model.families import FAMILIES
 from .._model.keywords import EstimatorKeywords
-from .._model.options import SETTINGS, Setting
+from .._model.options import SETTINGS, Setting, changed
 from .._model.signature import takes
 from .._scoring.ranking import rank
+from .._selectors.testing import TESTING
 from .._validation.labels import per_sample
 from .._validation.matrix import in_training_order
 from .._validation.outcomes import check_outcome
@@ -95,7 +96,10 @@ class _Lasso(SelectorMixin, BaseEstimator):  # type: ignore[misc]
                     "sample_weight, unless that is given as None."
                 )
             settings["weights"] = sample_weight if isinstance(sample_weight, pd.Series) else np.asarray(sample_weight)
-        self.selection_ = select(X, y, **settings, **given)
+        method = settings.pop("method")
+        if method != TESTING.name and settings["C"] == self._defaults()["C"]:
+            del settings["C"]  # the classifier's default is a number, which nobody gave
+        self.selection_ = select(X, y, method, **changed(settings), **given)
         self.lambda_ = self.selection_.lambda_
 
     def _score(self, metric: Any, X: Any, y: Any, sample_weight: Any, offset: Any, symbols: Any) -> float:

@@ -1,6 +1,6 @@
 """From the arguments of a public function to a checked problem."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -16,10 +16,12 @@ from .._model.families import FAMILIES, family_for
 from .._model.folds import Samples, most_folds
 from .._model.lambdas import Grid
 from .._model.options import Options, PathOptions
+from .._model.outcome import Classes
 from .._model.preparation import Preparation
-from .._model.problem import NO_SPREAD, Problem
+from .._model.problem import Problem
 from .._selectors import DEFAULT_METHODS, EVERY_METHOD, Method, find_method
 from .._solver import Context, worth_screening
+from .._validation.controls import note_positive_control
 from .._validation.labels import encode_folds
 from .._validation.limits import check_size
 from .._validation.matrix import FeatureMatrix, as_features, check_finite
@@ -28,12 +30,14 @@ from .._validation.penalties import check_penalty
 from .._validation.strata import with_strata
 from .._validation.values import (
     check_for_transform,
-    check_library_sizes,
+    check_totals,
     columns_with_gaps,
     counted_features,
     note_raw_counts,
+    note_rough_factors,
 )
-from .._validation.wording import some
+from .._validation.wording import plain, some
+from .unused import warn_of_unused
 
 
 @dataclass(frozen=True)
@@ -45,15 +49,16 @@ class Inputs:
     options: PathOptions
     grid: Grid
     factor_unit: float  # what the given penalty factors were divided by
+    lambda_unit: float  # a user's lambda over the problem's, since users give and get them on glmnet's scale
 
     def context(self, progress: bool = False) -> Context:
         return Context.of(self.problem, self.grid, self.options.screen, progress=progress)
 
 
 def check_request(
-    X: Any, y: Any, methods: str | Iterable[str] | None, settings: Mapping[str, Any]
+    X: Any, y: Any, methods: str | Iterable[str] | None, settings: Mapping[str, Any], also_used: Collection[str] = ()
 ) -> tuple[Inputs, list[Method]]:
-    """For functions that take methods and the settings of `select`."""
+    """For functions that take methods and the settings of `select`, of which they read `also_used` themselves."""
     others = dict(settings)
     inputs = check_inputs(
         X, y, **{item.name: others.pop(item.name) for item in PathOptions.declared() if item.name in others}
@@ -62,6 +67,7 @@ def check_request(
     found = check_methods(inputs.problem, methods, Options(**others))
     if others.get("size") is not None and not any("size" in method.settings() for method in found):
         raise InputError('Only a panel takes a size. Add method="panel" (on the command line, --method panel).')
+    warn_of_unused(settings, found, also_used)
     return inputs, found
 
 
@@ -121,12 +127,15 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
     n = table.matrix.shape[0]
     roles = options.weights, options.offset, options.groups
     outcome = check_outcome(FAMILIES[options.family], y, table.index, n, options.positive, *roles)
+    if options.family == "binomial" and options.positive is None:
+        assert isinstance(outcome, Classes)
+        note_positive_control(*map(plain, outcome.labels))
     outcome = outcome if options.strata is None else with_strata(outcome, options.strata, table.index)
     family = family_for(options.family, options.strata is not None)
     if isinstance(grid, str) and grid == "paper" and family.name != "binomial":
         raise InputError('grid="paper" is on the scale of the logistic loss. Use grid="auto" for other models.')
-    penalty, factor_unit, features = check_penalty(table, covariates, options.penalty_factor, options.transform)
-    raw, preparation = _preparation(table, features, np.flatnonzero(outcome.w), options)
+    penalties = check_penalty(table, covariates, options.penalty_factor, options.transform)
+    raw, preparation = _preparation(table, penalties.measured, np.flatnonzero(outcome.w), options)
     centred = bool(options.intercept) or not family.likelihood.has_intercept
     design = standardise(raw if preparation is None else preparation.matrix(raw), centred, None, outcome.weights)
     check_finite(table, design.mean + design.scale)
@@ -138,11 +147,15 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
         )
     if isinstance(grid, str) and grid == "glmnet" and (concave or outcome.strata is not None):
         raise InputError('grid="glmnet" needs the plain lasso without strata. Use grid="auto".')
+    factor_unit = penalties.unit(design.varies)
+    lambda_unit = penalties.glmnet_unit / factor_unit
+    grid = grid if isinstance(grid, str) else grid / lambda_unit
+    penalty = penalties.factors(factor_unit)
     problem = Problem(design, family, outcome, penalty, float(options.alpha), adaptive, raw, preparation, concave)
     if not problem.candidates.any():
-        cause = "constant or excluded" if problem.p else "unpenalized"
+        cause = "constant or excluded" if problem.penalised.any() else "unpenalized"
         raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")
-    if (absorbed := problem.covariates[problem.spread[problem.covariates] <= NO_SPREAD]).size:
+    if (absorbed := problem.covariates[~problem.varies[problem.covariates]]).size:
         raise InputError(
             f"{some(map(table.column_name, absorbed))}: the same throughout each stratum, so the strata already "
             "allow for it. Leave it out of `unpenalized`."
@@ -154,7 +167,7 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
             f"The unpenalized columns alone {family.terms.perfect_fit}, so nothing is left for other "
             "features to explain. Take the column that gives the outcome away out of `unpenalized`."
         )
-    return Inputs(problem, table, options, grid, factor_unit)
+    return Inputs(problem, table, options, grid, factor_unit, lambda_unit)
 
 
 def _preparation(
@@ -167,12 +180,17 @@ def _preparation(
             return raw, None
     check_finite(table, may_lack=features & (options.impute is not None))
     check_for_transform(table, features, options.transform)
-    if sparse.issparse(raw) and options.transform == "logcpm" and not options.intercept:
-        raise InputError('transform="logcpm" keeps X sparse only in a model with an intercept. Pass X.toarray().')
-    features = counted_features(table, features) if options.transform == "logcpm" else features
     preparation = Preparation(options.transform, options.impute, features)
-    check_library_sizes(table, preparation.library_sizes(raw))
-    return raw, preparation.learnt(raw, rows, columns_with_gaps(table, features))
+    if preparation.takes_counts:
+        if sparse.issparse(raw) and not options.intercept:
+            raise InputError(
+                f'transform="{options.transform}" keeps X sparse only in a model with an intercept. Pass X.toarray().'
+            )
+        preparation = replace(preparation, features=counted_features(table, features))
+        check_totals(table, preparation)
+    preparation = preparation.learnt(raw, rows, columns_with_gaps(table, preparation.features))
+    note_rough_factors(table, preparation)
+    return raw, preparation
 
 
 def check_grid(grid: Any) -> Grid:

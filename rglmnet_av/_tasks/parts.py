@@ -10,7 +10,7 @@ import numpy as np
 from .._base.errors import InputError, RWarning, SelectionWarning, warn
 from .._base.threads import one_thread
 from .._base.types import Ints
-from .._diagnostics.design import crowded_covariates
+from .._diagnostics import diagnose_study
 from .._model.lambdas import Grid
 from .._model.problem import Problem
 from .._selectors import Method, choose_each
@@ -32,8 +32,8 @@ class _Job:
 
 def on_parts(summary: Any, inputs: Inputs, methods: list[Method], parts: list[Ints], title: str | None) -> list[Any]:
     """`summary` of each method's choice on each set of rows."""
-    if crowded := crowded_covariates(inputs.problem, inputs.X):
-        warn(str(crowded), SelectionWarning)
+    for found in diagnose_study(inputs.problem, inputs.X):
+        warn(str(found), SelectionWarning)
     with one_thread():
         whole = inputs.context().solver
         if whole.wide and any(method.selector.path != "none" for method in methods):

@@ -7,12 +7,14 @@ from scipy import sparse
 
 from .._association import associate
 from .._base.arrays import as_dense
-from .._base.types import Bools, Floats, Ints, Matrix
+from .._base.types import Floats, Ints, Matrix
 from .._base.version import __version__
 from .._diagnostics import diagnose_choice, diagnose_posterior
 from .._model.options import Options
 from .._model.outcome import Classes, Matched
+from .._model.preparation import Preparation
 from .._model.problem import Problem
+from .._model.tmm import mean_shares
 from .._posterior.sampling import sample
 from .._posterior.sets import credible_sets
 from .._posterior.summaries import q_values, stand_ins
@@ -41,7 +43,7 @@ def as_path(inputs: Inputs, solution: Solution) -> Path:
     centred = at_point(coef, problem.centre).reshape(solution.intercept.shape)
     factors = problem.penalty * inputs.factor_unit
     return Path(
-        lambdas=solution.lambdas,
+        lambdas=solution.lambdas * inputs.lambda_unit,
         coef=by_class(coef, design.p) if outcome.shape else coef,
         intercept=(solution.intercept - centred) * problem.likelihood.has_intercept,
         deviance=solution.deviance * weight,
@@ -57,7 +59,7 @@ def as_path(inputs: Inputs, solution: Solution) -> Path:
         samples=problem.n,
         classes=outcome.classes if isinstance(outcome, Classes) else None,
         penalty_factor=factors if np.any(factors != 1) else None,
-        glmnet_ratio=mean_factor(factors) / inputs.factor_unit,
+        glmnet_ratio=mean_factor(factors) / (inputs.factor_unit * inputs.lambda_unit),
     )
 
 
@@ -135,12 +137,14 @@ def _recorded(inputs: Inputs) -> dict[str, Any]:
     """
     problem, outcome = inputs.problem, inputs.problem.outcome
     recorded = {
-        "grid": inputs.grid if isinstance(inputs.grid, str) else inputs.grid.tolist(),
+        "grid": inputs.grid if isinstance(inputs.grid, str) else (inputs.grid * inputs.lambda_unit).tolist(),
         "intercept": problem.intercept,
         "positive": plain(outcome.labels[-1]) if isinstance(outcome, Classes | Matched) and not outcome.shape else None,
         "unpenalized": name_columns(inputs.X.names, np.flatnonzero(~problem.penalised)),
         "screen": bool(inputs.options.screen),
     }
+    if isinstance(outcome, Matched):  # such a model has no `classes` to hold it
+        recorded["negative"] = plain(outcome.labels[0])
     recorded |= {"gamma": problem.concave.gamma} if problem.concave else {}
     for setting in inputs.options.declared():
         given = getattr(inputs.options, setting.name)
@@ -172,30 +176,21 @@ def _recipe(inputs: Inputs, terms: Ints) -> Recipe:
     if preparation is not None:
         raw = table.matrix
         preparation = preparation.learnt(raw, rows, terms[preparation.features[terms]])
-        sizes = preparation.library_sizes(raw)
+        sizes = None
+        if preparation.takes_counts:
+            sizes = preparation.library_sizes(raw)
+            shares = _library_shares(raw, preparation)[:width]
         values = preparation.with_fills({}).columns(values, measured, sizes)
-        shares = None if sizes is None else _library_shares(raw, sizes, preparation.features)[:width]
         if preparation.library is not None and preparation.impute is not None:
             most_missing = float((raw != raw).sum(axis=1).max() / preparation.features.sum())
-    kind = _kinds(problem)[:, rows]
-    distributions = {j: Distribution.of(own, kind) for j, own in zip(measured.tolist(), values[rows].T, strict=True)}
+    kind = problem.outcome.kinds[:, rows]
+    columns_by_term = zip(measured.tolist(), values[rows].T, strict=True)
+    distributions = {j: Distribution.of(column, kind, problem.design_effect) for j, column in columns_by_term}
     ranges = {j: (own.quantiles[0], own.quantiles[-1]) for j, own in distributions.items()}
     columns = table.names if width == problem.design.p else None if table.columns is None else table.columns.tolist()
     return Recipe(columns, width, table.levels, preparation, ranges, distributions, most_missing, shares)
 
 
-def _library_shares(counts: Matrix, sizes: Floats, features: Bools) -> list[float]:
-    shares = (1 / sizes) @ counts
-    if (gaps := np.flatnonzero(np.isnan(shares))).size:
-        shares[gaps] = (1 / sizes) @ np.nan_to_num(as_dense(counts[:, gaps]))
-    return [float(f"{share:.4g}") for share in shares * features / len(sizes)]
-
-
-def _kinds(problem: Problem) -> Bools:
-    """Kinds x samples, whose mix may differ in another cohort: classes, events and the rest, or high and low."""
-    if problem.outcome.shape:
-        return problem.outcome.needed
-    by = problem.outcome.balance if np.ptp(problem.outcome.balance) else problem.outcome.y
-    middle = np.median(by)
-    high = by > middle if middle < by.max() else by == middle
-    return np.array([high, ~high])
+def _library_shares(counts: Matrix, preparation: Preparation) -> list[float]:
+    shares = mean_shares(counts, preparation.totals(counts)) * preparation.features
+    return [float(f"{share:.4g}") for share in shares]

@@ -11,6 +11,7 @@ from typing_extensions import Unpack
 from .._base.checks import check_flag
 from .._base.errors import InputError, RWarning, SelectionWarning, warn
 from .._base.threads import one_thread
+from .._diagnostics.separation import separating_covariates
 from .._model.keywords import Grid, PathKeywords, SelectKeywords
 from .._model.options import SETTINGS, PathOptions
 from .._model.signature import takes
@@ -55,6 +56,8 @@ def fit_path(X: Any, y: Any, grid: Grid = "auto", **settings: Unpack[PathKeyword
         solution = inputs.context().solver.path()
     for message in solution.warnings:
         warn(message, RWarning)
+    if separating := separating_covariates(inputs.problem, inputs.X):
+        warn(str(separating), SelectionWarning)
     return as_path(inputs, solution)
 
 
@@ -110,7 +113,8 @@ def select(
     """
     check_flag("probability", probability)
     names = check_symbols(symbols, X)
-    return replace(select_each(*check_request(X, y, [str(method)], settings), probability)[0], symbols=names)
+    inputs, methods = check_request(X, y, [str(method)], settings, ("coverage", "grid") if probability else ())
+    return replace(select_each(inputs, methods, probability)[0], symbols=names)
 
 
 @takes_dataset

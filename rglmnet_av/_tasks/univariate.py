@@ -8,9 +8,10 @@ from scipy.special import chdtrc
 from typing_extensions import Unpack
 
 from .._association import ASSOCIATED, associate
-from .._base.errors import DataWarning, warn
+from .._base.errors import DataWarning, SelectionWarning, warn
 from .._base.threads import one_thread
 from .._base.types import Bools
+from .._diagnostics.composition import uneven_composition
 from .._model.keywords import DataKeywords
 from .._model.options import DATA_SETTINGS
 from .._model.signature import takes
@@ -46,6 +47,8 @@ def univariate(X: Any, y: Any, **settings: Unpack[DataKeywords]) -> pd.DataFrame
     -----
     DataWarning
         If nothing is associated, and the samples or groups are too few for that to mean much.
+    SelectionWarning
+        If under `transform="logcpm"` the libraries' composition differs with the outcome.
 
     Examples
     --------
@@ -57,6 +60,8 @@ def univariate(X: Any, y: Any, **settings: Unpack[DataKeywords]) -> pd.DataFrame
     problem = inputs.problem
     with one_thread():
         found = associate(problem)
+    if uneven := uneven_composition(problem):
+        warn(str(uneven), SelectionWarning)
     units = len(np.unique(problem.samples.unit_of[problem.outcome.w > 0]))
     least = chdtrc(problem.outcome.freedom, units)  # the statistic cannot exceed the number of independent units
     if not np.any(found.q_value <= ASSOCIATED) and least * problem.candidates.sum() > ASSOCIATED:

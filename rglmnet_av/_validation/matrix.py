@@ -20,7 +20,7 @@ _MOST_NUMBERED = 8  # levels that are numbers, beside others such as "2b". A jud
 _SAMPLES_PER_LEVEL = 2  # the least on average: a level of one sample only fits that sample's outcome
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class FeatureMatrix:
     """X as numbers, with the user's names for its rows and columns."""
 

@@ -48,25 +48,27 @@ def with_roles(outcome: Outcome, index: Any, weights: Any = None, offset: Any = 
         raise InputError(
             "An offset that all classes share would change no probability. Give it as an unpenalized column instead."
         )
-    return replace(
-        outcome,
-        weights=None if weights is None else _weights(weights, outcome, index),
-        offset=None if offset is None else numbers(offset, index, n, "offset").to_numpy(),
-        groups=None if groups is None else encode_groups(groups, index, n),
-    )
+    if weights is not None:
+        outcome = _weighted(outcome, weights, index)
+    if offset is not None:
+        outcome = replace(outcome, offset=numbers(offset, index, n, "offset").to_numpy())
+    if groups is not None:
+        codes = encode_groups(groups, index, n)
+        outcome = replace(outcome, groups=codes, subjects=codes)
+    return outcome
 
 
-def _weights(weights: Any, outcome: Outcome, index: Any) -> Floats:
+def _weighted(outcome: Outcome, weights: Any, index: Any) -> Outcome:
     if isinstance(weights, str):
         if weights != "balanced" or not isinstance(outcome, Classes):
             raise InputError(
                 f'weights must be one number per sample, or "balanced" for two classes or more, not {weights!r}.'
             )
-        return np.asarray(outcome.size / (len(outcome.labels) * outcome.needed.sum(axis=1))[outcome.y.astype(int)])
+        return outcome.balanced()
     checked = _not_below(numbers(weights, index, outcome.size, "weights"), "weights", "be negative")
     if not checked.any():
         raise InputError("All weights are zero. Give some samples a positive weight.")
-    return checked
+    return replace(outcome, weights=checked)
 
 
 def numbers(values: Any, index: Any, n: int, name: str) -> pd.Series:

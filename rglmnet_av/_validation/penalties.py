@@ -7,32 +7,44 @@ import numpy as np
 import pandas as pd
 
 from .._base.errors import InputError
-from .._base.types import Bools, Floats
+from .._base.types import Bools, Floats, Ints
+from .._model.preparation import COUNT_TRANSFORMS
 from .matrix import FeatureMatrix
 from .wording import plain, some
 
 
 class Penalties(NamedTuple):
-    factors: Floats  # one per column
-    unit: float  # what the given factors were divided by
+    given: Floats  # one factor per column of X
+    origins: Ints  # the column of X that each term comes from
+    is_covariate: Bools  # of each term
     measured: Bools  # what is transformed and imputed: all but covariates and categories, even with a factor of 0
+
+    @property
+    def glmnet_unit(self) -> float:
+        return mean_factor(self.given) or 1.0
+
+    def unit(self, varies: Bools) -> float:
+        """The mean factor, without the constant and the excluded columns, which must change nothing."""
+        counted = varies[: len(self.given)] & np.isfinite(self.given)
+        if not self.given[counted].any():
+            return 1.0
+        return float(self.given[counted].mean())
+
+    def factors(self, unit: float) -> Floats:
+        """Each term has its column's. Covariates get 0, which moves no other."""
+        return np.where(self.is_covariate, 0, self.given[self.origins] / unit)
 
 
 def check_penalty(table: FeatureMatrix, covariates: list[Any], factors: Any, transform: str | None) -> Penalties:
-    """Factors are scaled to mean 1 as glmnet scales them. Covariates then get 0, which moves no other.
-
-    Each 0/1 term of a categorical column has that column's factor.
-    """
     width = table.width
     adaptive = isinstance(factors, str) and factors == "adaptive"
     given = np.ones(width) if factors is None or adaptive else _factors(table, factors, width)
-    unit = mean_factor(given) or 1.0
     origins = table.origins
     is_covariate = np.isin(origins, [_find_column(table, item, width) for item in covariates])
     # With two levels, a feature's 0 and 1 stay so under log2, and it can be imputed. But they are no counts.
-    categories = [j for j, levels in table.levels.items() if len(levels) > 2 or transform == "logcpm"]
+    categories = [j for j, levels in table.levels.items() if len(levels) > 2 or transform in COUNT_TRANSFORMS]
     is_category = np.isin(origins, categories)
-    return Penalties(np.where(is_covariate, 0, given[origins] / unit), unit, ~is_covariate & ~is_category)
+    return Penalties(given, origins, is_covariate, ~is_covariate & ~is_category)
 
 
 def mean_factor(factors: Floats) -> float:

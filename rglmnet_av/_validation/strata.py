@@ -1,6 +1,6 @@
 """Strata: matched sets of two classes, or parts of a cohort with a baseline hazard each."""
 
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from .._model.outcome import Classes, Matched, Outcome, Survival
 from .labels import per_sample
 from .wording import some
 
-_SMALL = 10  # samples per stratum, up to which strata are held out whole
+_SMALL = 10  # members per stratum, up to which strata are held out whole
 
 
 def with_strata(outcome: Outcome, strata: Any, index: Any) -> Survival:
@@ -23,14 +23,15 @@ def with_strata(outcome: Outcome, strata: Any, index: Any) -> Survival:
     def holding(samples: Bools) -> Ints:
         return np.bincount(codes[samples], minlength=len(names))
 
-    groups = _joined(codes, outcome.groups) if len(codes) <= _SMALL * len(names) else outcome.groups
+    groups = _joined(codes, outcome.groups) if _members(outcome, codes) <= _SMALL * len(names) else outcome.groups
     if isinstance(outcome, Survival):
         result, lack = replace(outcome, groups=groups, strata=codes), "an event and a second sample"
         useful = (holding(outcome.needed[0]) > 0) & (holding(outcome.w > 0) > 1)
     elif isinstance(outcome, Classes) and not outcome.shape:
         useful, lack = (holding(outcome.needed[0]) > 0) & (holding(outcome.needed[1]) > 0), "both classes"
-        shared = (np.ones(len(codes)), outcome.weights, outcome.offset, groups)
-        result = Matched(*shared, strata=codes, event=outcome.y * useful[codes], case=outcome.y, labels=outcome.labels)
+        kept = {item.name: getattr(outcome, item.name) for item in fields(outcome)}
+        kept |= {"y": np.ones(len(codes)), "groups": groups, "strata": codes}
+        result = Matched(**kept, event=outcome.y * useful[codes], case=outcome.y)
     else:
         raise InputError(
             'strata need two classes or family="cox". For another outcome, give them as an unpenalized column.'
@@ -47,6 +48,14 @@ def with_strata(outcome: Outcome, strata: Any, index: Any) -> Survival:
             DataWarning,
         )
     return result
+
+
+def _members(outcome: Outcome, strata: Ints) -> int:
+    """Of all strata. Where each group has one stratum and one outcome, as replicates do, it counts once."""
+    if outcome.groups is None:
+        return len(strata)
+    distinct = len(np.unique(np.column_stack([outcome.groups, strata, outcome.values]), axis=0))
+    return distinct if distinct == len(np.unique(outcome.groups)) else len(strata)
 
 
 def _joined(strata: Ints, groups: Ints | None) -> Ints:

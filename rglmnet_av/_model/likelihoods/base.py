@@ -65,19 +65,27 @@ class Likelihood(ABC, Generic[Kind]):
         origin = (self.null_intercept(outcome) or 0.0) if intercept else 0.0
         return replace(outcome, offset=outcome.with_offset(np.full(len(outcome.y), origin))), origin, 1.0
 
-    def tempered(self, outcome: Kind) -> Kind:
+    def tempered(self, outcome: Kind, group_effect: float) -> Kind:
         """The outcome whose likelihood is no surer than its samples allow.
 
-        A weight of 5 counts as five samples, though it has the noise of one. So all weights are divided by the
-        design effect (Kish 1965), here sum(w^2 r^2) / sum(w r^2) for the null model's residuals r, and at least 1.
+        A weight of 5 counts as five samples, though it has the noise of one, and so do five replicates. So all
+        weights are divided by the design effects (Kish 1965) of the weights and of the groups.
         """
-        if outcome.weights is None:
+        effect = self._weight_effect(outcome) * group_effect
+        if effect == 1:
             return outcome
+        weights = np.ones(len(outcome.y)) if outcome.weights is None else outcome.weights
+        return replace(outcome, weights=weights, power=1 / effect)
+
+    def _weight_effect(self, outcome: Kind) -> float:
+        """sum(w^2 r^2) / sum(w r^2) for the null model's residuals r, and at least 1."""
+        if outcome.weights is None:
+            return 1.0
         used = outcome.w > 0
         squares = self.derivatives(outcome, self.null_eta(outcome))[0][..., used] ** 2
-        return replace(
-            outcome, power=min(1.0, np.sum(squares / outcome.w[used]) / squares.sum()) if squares.any() else 1.0
-        )
+        if not squares.any():
+            return 1.0
+        return max(1.0, float(squares.sum() / np.sum(squares / outcome.w[used])))
 
     def fits_perfectly(self, outcome: Kind, eta: Floats) -> bool:
         """Whether it leaves nothing for other features to explain."""

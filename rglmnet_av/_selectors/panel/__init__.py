@@ -40,9 +40,9 @@ def panel(context: Context, options: Options) -> Choice:
         )
     model = reference(context, options.seed)
     search, *in_folds = _searches(context, options.seed, max(_POOL, options.size or 0))
-    size = options.size or (
-        _enough(search, problem.size, problem.outcome.freedom) if (model.evidence or 0) >= _LEAST_EVIDENCE else 0
-    )
+    size = options.size or 0
+    if not size and (model.evidence or 0) >= _LEAST_EVIDENCE:
+        size = _enough(search, round(problem.effective_size), problem.outcome.freedom)
     joined = search.features(min(size + _RUNNERS_UP, offered))
     divergence = np.array([search.projection(k).divergence for k in range(len(joined) + 1)])
     explained = 1 - divergence[1:] / max(divergence[0], 1e-300)

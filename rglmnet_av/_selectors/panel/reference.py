@@ -110,7 +110,7 @@ def _screens(problem: Problem) -> list[int]:
 
 def _ratios(problem: Problem) -> Floats:
     """The lasso members' lambdas, over lambda_max."""
-    depth = _WIDE_DEPTH if problem.outcome.needed.sum() < 5 * problem.p else _TALL_DEPTH
+    depth = _WIDE_DEPTH if problem.outcome.needed.sum() / problem.design_effect < 5 * problem.p else _TALL_DEPTH
     return np.geomspace(1, depth, _LAMBDAS + 1)[1:]
 
 
@@ -156,10 +156,11 @@ def _ridges(problem: Problem, strongest: Ints, screens: list[int]) -> Floats:
     few = z[:, : max((count for count in screens if count <= problem.n), default=0)]
     information = _times_hessian(problem, few) @ few
     coef = np.zeros((len(strongest), residual.shape[1], len(screens), len(_PENALTIES)))
+    per_sample = problem.null_curvature * problem.design_effect  # the information in an independent one
     for place, count in enumerate(screens):
         own, wide = z[:, :count], count > problem.n
         matrix = _times_hessian(problem, own @ own.T).T if wide else information[:count, :count]
-        penalties = count * problem.null_curvature * _PENALTIES[:, None, None] * np.eye(len(matrix))
+        penalties = count * per_sample * _PENALTIES[:, None, None] * np.eye(len(matrix))
         solved = np.linalg.solve(matrix + penalties, (residual if wide else own.T @ residual)[None])
         coef[:count, :, place] = np.moveaxis(own.T @ solved if wide else solved, 0, -1)
     coef *= scale[:, None, None, None]
@@ -202,8 +203,9 @@ def _overdispersion(problem: Problem, eta: Floats) -> float:
 
 
 def _design_effect(problem: Problem, eta: Floats, score: Floats) -> float:
-    """How far a group's samples repeat each other: the variance of sum(r score) by group, over that by sample."""
+    """The variance of sum(r score) by group over that by sample, beyond what the likelihood is tempered for."""
     shares = problem.likelihood.derivatives(problem.for_priors[0], eta)[0] * score
     shares = shares.reshape(-1, problem.n).sum(axis=0)
     by_group = np.bincount(problem.samples.unit_of, shares)
-    return max(1.0, float(by_group @ by_group) / (float(shares @ shares) or 1.0))
+    ratio = float(by_group @ by_group) / (float(shares @ shares) or 1.0)
+    return max(1.0, ratio / problem.design_effect)

@@ -29,6 +29,7 @@ from ..._output.tables import check_destination
 from ..._results import Selection
 from ..._selectors import Method, find_method, no_probabilities
 from ..._selectors.baseline import BASELINE
+from ..._selectors.criteria import EBIC
 from ..._selectors.cv import CV
 from ..._selectors.panel import PANEL
 from ..._selectors.testing import TESTING
@@ -42,6 +43,8 @@ from . import answers, pictures, tables, words
 from .analysis import Analysis
 
 _SIZES = (1, 2, 3, 5, 8, 12, 20)  # of the panels whose performance is drawn
+# By the probabilities, and by the table of the default methods.
+_ALWAYS_USED = {"coverage", "grid", *(name for each in (TESTING, EBIC, CV) for name in each.options)}
 
 
 @takes_dataset
@@ -91,7 +94,7 @@ def report(
     need("matplotlib", "plot")
     with warnings.catch_warnings(record=True) as caught, progress_bar(4, "report" if progress else None) as bar:
         warnings.simplefilter("always")
-        inputs, methods = check_request(X, y, [method, BASELINE.name], settings)
+        inputs, methods = check_request(X, y, [method, BASELINE.name], settings, _ALWAYS_USED)
         found = methods[0]
         names = check_symbols(symbols, X)
         problem, options = inputs.problem, methods[-1].options
@@ -104,7 +107,7 @@ def report(
         panel = _panel(inputs, context, found if found.selector is PANEL else find_method(PANEL.name, options))
         bar.update()
         folds = most_folds(problem.samples, holdout, options.seed, stratify=True)
-        most = min(problem.size / 3, int(problem.candidates.sum()))
+        most = min(problem.effective_size / 3, int(problem.candidates.sum()))
         sizes = [f"{PANEL.name}_{k}" for k in _SIZES if panel and k <= most]
         rivals = [find_method(label, options) for label in (TESTING.name, CV.name, PANEL.name, *sizes)]
         performance, predictions = _held_out(inputs, methods, rivals, folds, repeats) if folds else (None, {})

@@ -42,6 +42,11 @@ class Analysis:
     def outcome(self) -> Outcome:
         return self.inputs.problem.outcome
 
+    @property
+    def feature_count(self) -> int:
+        """All that were measured, whether or not they could be selected."""
+        return int(self.inputs.problem.penalised.sum())
+
     @cached_property
     def evidence(self) -> tuple[Floats, Floats]:
         """Each column's q-value when taken alone, and its inclusion probability or, where there are none, its z."""

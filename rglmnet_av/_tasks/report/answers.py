@@ -20,7 +20,7 @@ def of(analysis: Analysis) -> list[tuple[str, str]]:
 
 
 def _associated(analysis: Analysis) -> str:
-    (q_value, strength), p = analysis.evidence, analysis.inputs.problem.p
+    (q_value, strength), p = analysis.evidence, analysis.feature_count
     beside = f", after allowing for {listing(analysis.covariates)}" if analysis.covariates else ""
     if not (count := int(np.sum(q_value <= ASSOCIATED))):
         return f"None of the {p:,}, when each is taken alone{beside}. A larger study might show some."

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.arrays import Z95
+from ..._scoring.errors import named
 from .analysis import Analysis
 from .words import listing, ranked, share
 
@@ -83,6 +84,10 @@ def _performance(analysis: Analysis, method: str) -> dict[str, str]:
     row = analysis.performance.loc[method]
     cells = {"model": analysis.label(method), "mean size": f"{row['size']:.1f}"}
     cells[f"{analysis.terms.ranking} (95% interval)"] = "{:.2f} ({:.2f} to {:.2f})".format(*ranked(analysis, method))
-    measures = {analysis.terms.error: row["error"]} if analysis.terms.error else {}
-    measures |= {key.replace("_", " "): row[key] for key in ("balanced_error", "log_loss") if key in row}
+    measures = {}
+    if analysis.terms.error:
+        measures[named(analysis.terms.error, analysis.outcome)] = row["error"]
+    if "log_loss" in row:
+        measures["balanced error"] = row["balanced_error"]
+        measures[named("log loss", analysis.outcome)] = row["log_loss"]
     return cells | {key: f"{value:.2f}" if 0.1 <= value < 10 else f"{value:.3g}" for key, value in measures.items()}

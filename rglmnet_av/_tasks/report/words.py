@@ -7,6 +7,7 @@ import numpy as np
 
 from ..._model.outcome import Matched, Survival
 from ..._posterior.sampling import CHAINS
+from ..._scoring.errors import in_wrong_class
 from ..._selectors.baseline import BASELINE
 from ..._selectors.panel import PANEL
 from ..._validation.wording import name_columns
@@ -28,6 +29,8 @@ _PROBABILITY = (
 _PREPARATIONS = {
     "log2": "Features were transformed to log2(x + 1).",
     "logcpm": "Counts were transformed to log2 counts per million, with a prior count of 2.",
+    "tmm": "Counts were transformed to log2 counts per million, with a prior count of 2 and TMM normalisation factors "
+    "(Robinson and Oshlack 2010) against the mean of the training samples.",
     "median": "Missing values were filled with the feature's median.",
     "minimum": "Missing values were taken to be below the detection limit, and filled with the feature's minimum.",
 }
@@ -85,7 +88,7 @@ def _features_predict(analysis: Analysis) -> bool:
 
 def _selected(analysis: Analysis) -> str:
     names, problem = [analysis.name(j) for j in analysis.listed.index], analysis.inputs.problem
-    start = f"Of {problem.p:,} features measured in {problem.size:,} samples"
+    start = f"Of {analysis.feature_count:,} features measured in {problem.size:,} samples"
     beside = f", after allowing for {listing(analysis.covariates)}" if analysis.covariates else ""
     if not names:
         return (
@@ -127,7 +130,7 @@ def _performance(analysis: Analysis) -> str:
         said += f" {_against_baseline(analysis)}"
     if analysis.outcome.shape:
         error = analysis.performance.loc[analysis.method.label, "error"]
-        said += f" The selection put {error:.0%} of the samples left out in a wrong class."
+        said += f" The selection {in_wrong_class(error, analysis.outcome, 'the samples left out')}."
     return said
 
 
@@ -159,7 +162,7 @@ def _data(analysis: Analysis) -> str:
     grouped = problem.outcome.groups is not None and not problem.samples.are_strata
     groups = f" from {problem.samples.count} groups" * grouped
     groups += "" if problem.outcome.strata is None else f" in {problem.outcome.stratum.max() + 1} strata"
-    return f"There are {problem.n:,} samples{groups} and {problem.p:,} features. {said}."
+    return f"There are {problem.n:,} samples{groups} and {analysis.feature_count:,} features. {said}."
 
 
 def _effects(analysis: Analysis) -> str:
@@ -195,7 +198,13 @@ def _methods(analysis: Analysis) -> str:
     )
     parts += [_SEVERAL] * bool(analysis.outcome.shape)
     parts += [f"The penalty factors were {settings['penalty_factor']}."] if "penalty_factor" in settings else []
-    parts += [f"Samples had {settings['weights']} weights."] if "weights" in settings else []
+    if "weights" in settings:
+        parts.append(f"Samples had {settings['weights']} weights, which the measures of performance use too.")
+    if (problem := analysis.inputs.problem).design_effect > 1:
+        parts.append(
+            f"The groups had a design effect of {problem.design_effect:.2f}, so criteria and probabilities counted the "
+            f"samples as {problem.effective_size:.0f} independent ones."
+        )
     parts += ["Samples were compared, and held-out scores judged, only within their strata."] * ("strata" in settings)
     parts += ["The model had an offset."] if "offset" in settings else []
     parts += [f"Unpenalised covariates were {listing(analysis.covariates, 50)}."] if analysis.covariates else []
@@ -210,8 +219,7 @@ def _methods(analysis: Analysis) -> str:
     if chosen.posterior is not None:
         parts.append(
             f"Probabilities and {chosen.posterior.settings['coverage']:.0%} credible sets come from {CHAINS} Markov "
-            "chains over models, under a prior that expects few features to matter; they treat the samples as "
-            "independent."
+            "chains over models, under a prior that expects few features to matter."
         )
     if analysis.performance is not None:
         again = f", repeated {analysis.repeats} times" if analysis.repeats > 1 else ""

@@ -113,10 +113,8 @@ def assess(
 ) -> Assessment:
     """`roles` are the weights, the offset, the groups and the strata."""
     strata = roles.pop("strata", None)
-    if family_for(model.family, "strata" in model.settings).outcome is Matched:
-        if strata is None:
-            raise InputError("This model only compares samples within a matched set. Give those as strata (--strata).")
-        positive = model.settings["positive"] if positive is None else positive
+    if strata is None and family_for(model.family, "strata" in model.settings).outcome is Matched:
+        raise InputError("This model only compares samples within a matched set. Give those as strata (--strata).")
     check_offset(model, roles.get("offset"))
     prepared, index = prepare(model, X, rescale, symbols), X.index if isinstance(X, pd.DataFrame) else None
     outcome = _outcome(model, y, index, len(prepared.values), positive, roles)
@@ -130,9 +128,10 @@ def assess(
 
 def _outcome(model: Selection, y: Any, index: Any, n: int, positive: Any, roles: dict[str, Any]) -> Outcome:
     family = FAMILIES[model.family]
-    if model.classes is None:
+    if not issubclass(family.outcome, Classes):
         return check_outcome(family, y, index, n, positive, **roles)
-    y, known = per_sample(y, index, n, "y"), model.classes.tolist()
+    y = per_sample(y, index, n, "y")
+    known = classes.of_model(model, y)
     if family.outcome is Classes:
         return check_outcome(family, classes.as_trained(y, known, positive).array, index, n, **roles)
     outcome = with_roles(classes.among_several(y, known, positive), index, **roles)

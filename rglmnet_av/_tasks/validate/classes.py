@@ -1,6 +1,6 @@
 """Which of a new cohort's labels is which of a model's classes."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ import pandas as pd
 from ..._base.errors import DataWarning, InputError, warn
 from ..._files.samples.labels import label_key
 from ..._model.outcome import SeveralClasses
-from ..._validation.wording import some
+from ..._results.selection import Selection
+from ..._validation.wording import plain, some
 
 _TRUTH = {"true": "1", "false": "0"}
 
@@ -17,6 +18,22 @@ _TRUTH = {"true": "1", "false": "0"}
 def key(label: Any) -> str:
     """The same for 1, 1.0, "1" and True, and whatever the case and spacing."""
     return _TRUTH.get(label_key(label), label_key(label))
+
+
+def of_model(model: Selection, labels: Iterable[Any]) -> list[Any]:
+    """Its classes, with the positive one last. `labels` are a new cohort's.
+
+    Earlier releases stored only the positive label of matched sets. If the cohort has that, its other label is taken
+    for the negative one.
+    """
+    if model.classes is not None:
+        return list(model.classes.tolist())
+    positive = model.settings["positive"]
+    if "negative" in model.settings:
+        return [model.settings["negative"], positive]
+    labels = list(dict.fromkeys(labels))
+    others = [label for label in labels if key(label) != key(positive)]
+    return [plain(others[0]) if len(others) == 1 else f"not {positive}", positive]
 
 
 def _spelling(classes: list[Any]) -> Callable[[Any], str]:
@@ -65,7 +82,7 @@ def as_trained(y: pd.Series, classes: list[Any], positive: Any) -> pd.Series:
     # Two cohorts may number their classes differently, but a word means the same in both.
     if any(here == there and not here.lstrip("-").isdigit() for here, there in ((higher, known[0]), (lower, known[1]))):
         raise InputError(
-            f"positive={positive!r} would swap the classes: the model gives the probability of {classes[1]!r} against "
+            f"positive={positive!r} would swap the classes: the model's score speaks for {classes[1]!r} against "
             f"{classes[0]!r}. Name the label that stands for {classes[1]!r}."
         )
     if [lower, higher] != known:

@@ -5,6 +5,7 @@ import numpy as np
 from ..._model.folds import Samples
 from ..._model.outcome import Classes, Matched, SeveralClasses, Survival
 from ..._scoring.calibration import Estimate
+from ..._scoring.errors import in_wrong_class, named
 from .assessment import Assessment
 
 
@@ -22,28 +23,30 @@ def measures(found: Assessment) -> list[dict[str, str]]:
     """Each with its value, its interval and its meaning. Those that the family does not have are left out."""
     terms, outcome = found.family.terms, found.outcome
     pair = "the one with the higher outcome scores higher"
+    log_loss = named("log loss", outcome)
+    share = named("share", outcome)
     known = {
         "calibration_slope": ("calibration slope", "1 is ideal. Above 1 the scores are too timid, and below too bold."),
         "calibration_intercept": ("calibration intercept", "0 is ideal. Above 0 the predictions are too low."),
-        "error": (terms.error or "", "Lower is better."),
+        "error": (named(terms.error or "", outcome), "Lower is better."),
     }
     if isinstance(outcome, SeveralClasses):
         pair = "a class's log odds are higher for one of its own samples than for another, averaged over the classes"
         del known["calibration_intercept"]
         known |= {
-            f"sensitivity_{label}": (f"sensitivity, {label}", "The share of that class which is called so.")
+            f"sensitivity_{label}": (f"sensitivity, {label}", f"The {share} of that class which is called so.")
             for label in outcome.labels
         }
         known["balanced_error"] = "balanced error", "The mean of the classes' own error rates."
         chance = np.log(len(outcome.labels))
-        known["log_loss"] = "log loss", f"Lower is better. The same probability for every class gives {chance:.2f}."
+        known["log_loss"] = log_loss, f"Lower is better. The same probability for every class gives {chance:.2f}."
     elif isinstance(outcome, Classes):
         negative, positive = outcome.labels
         pair = f"the {positive} sample scores higher than the {negative} one"
         known |= {
-            "sensitivity": ("sensitivity", f"The share of {positive} that is called so, at a probability above 0.5."),
-            "specificity": ("specificity", f"The share of {negative} that is called so."),
-            "log_loss": ("log loss", "Lower is better. A probability of 0.5 for all gives 0.69."),
+            "sensitivity": ("sensitivity", f"The {share} of {positive} that is called so, at a probability above 0.5."),
+            "specificity": ("specificity", f"The {share} of {negative} that is called so."),
+            "log_loss": (log_loss, "Lower is better. A probability of 0.5 for all gives 0.69."),
         }
     elif isinstance(outcome, Matched):
         pair = f"the {outcome.labels[1]} sample scores higher than a {outcome.labels[0]} one of its set"
@@ -91,7 +94,9 @@ def finding(found: Assessment) -> list[str]:
         )
     ]
     if found.outcome.shape:
-        sentences.append(f"It put {found.figures['error']:.0%} of the samples in a wrong class.")
+        error = found.figures["error"]
+        assert isinstance(error, float)
+        sentences.append(f"It {in_wrong_class(error, found.outcome, 'the samples')}.")
     slope, intercept = (np.atleast_1d(found.figures[f"calibration_{part}"]) for part in ("slope", "intercept"))
     faults = {
         "differ too little between samples": slope[1] > 1,
