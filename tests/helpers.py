@@ -29,6 +29,11 @@ def rscript(code, **options):
     return run("Rscript", "-e", " ".join(code.split()), **options)
 
 
+# R code that makes glmnet 5's Cox models a sound reference.
+CENTRE_COX = f'source("{(ROOT / "tests/sound_cox.R").as_posix()}"); centre_cox();'
+SOUND_COX = f"{CENTRE_COX} mend_cox_deviance();"
+
+
 def draw(n, p, coef=(), seed=0):
     """Independent features, of which the first carry `coef`."""
     rng = np.random.default_rng(seed)

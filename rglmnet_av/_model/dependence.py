@@ -20,7 +20,7 @@ def design_effect(shares: Floats, cluster: Ints) -> float:
     sums = sparse.csr_array((np.ones(len(cluster)), (cluster, np.arange(len(cluster))))) @ centred
     if not centred.any():
         return 1.0
-    ratio = np.square(sums).sum() / np.square(centred).sum()
+    ratio = round(np.square(sums).sum() / np.square(centred).sum(), 10)  # so that 1 is exactly that
     return float(max(1.0, min(ratio, len(cluster) / _FEWEST_INDEPENDENT)))
 
 

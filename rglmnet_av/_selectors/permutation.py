@@ -35,13 +35,17 @@ def shuffled_lambda_max(problem: Problem, seed: int) -> Floats:
 def _for_groups_in_strata(problem: Problem, residuals: Floats) -> Floats:
     """Groups of unequal size leave a stratum's residuals with a sum, which is taken out.
 
-    A group that spans strata, or fills one, cannot move as a whole. The design effect that this loses is put back.
+    A group that spans strata, or fills one, cannot move as a whole, so the shuffles have more degrees of freedom than
+    the data: the independent samples, less one for each stratum. Their variance is raised by that ratio.
     """
     outcome = problem.outcome
     weights = outcome.w[:, None]
     centred = weights * outcome.within_strata(residuals / np.where(weights > 0, weights, 1))
-    lost = problem.design_effect / problem.design_effect_of(shuffled_clusters(outcome))
-    return np.asarray(centred * np.sqrt(max(lost, 1.0)))
+    strata = outcome.stratum.max() + 1
+    of_shuffles = problem.size / problem.design_effect_of(shuffled_clusters(outcome)) - strata
+    of_data = problem.effective_size - min(strata, problem.samples.count)
+    of_data = max(of_data, problem.effective_size / 2)  # a stratum has at least two members
+    return np.asarray(centred * np.sqrt(max(of_shuffles / of_data, 1.0)))
 
 
 def _objection(problem: Problem) -> str | None:

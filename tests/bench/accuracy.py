@@ -19,6 +19,7 @@ from . import (
     association,
     classes,
     cohorts,
+    composition,
     families,
     gain,
     layouts,
@@ -27,6 +28,7 @@ from . import (
     penalties,
     pitfalls,
     probabilities,
+    replicates,
     sets,
     validation,
 )
@@ -126,6 +128,8 @@ if __name__ == "__main__":
         "validation": validation.validation,
         "concave": penalties.concave,
         "layouts": layouts.layouts,
+        "replicates": replicates.replicates,
+        "composition": composition.composition,
     }
     parts |= {name: getattr(pitfalls, name) for name in ("real_cohorts", "false_lists", "few_groups")}
     parts |= {name: getattr(association, name) for name in ("association_noise", "association_real")}

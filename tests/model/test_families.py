@@ -13,7 +13,7 @@ from rglmnet_av._model.likelihoods.cox import Cox
 from rglmnet_av._model.outcome import Survival
 from rglmnet_av._tasks.inputs import check_inputs
 
-from ..helpers import ROOT, draw, outcome, python, rscript
+from ..helpers import ROOT, SOUND_COX, draw, outcome, python, rscript
 
 pytestmark = pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning", "ignore::rglmnet_av.RWarning")
 FAMILIES = ["binomial", "gaussian", "poisson", "cox"]
@@ -45,7 +45,7 @@ def test_paths_and_cv_equal_glmnet_called_from_r(family, tmp_path):
             if name != "family":
                 np.savetxt(tmp_path / f"{k}-{name.replace('_', '.')}", np.atleast_1d(values))
     rscript(
-        f"""for (k in 0:{len(cases) - 1}) {{
+        f"""{SOUND_COX} for (k in 0:{len(cases) - 1}) {{
           files <- list.files(pattern = paste0("^", k, "-"));
           given <- setNames(lapply(files, function(f) drop(as.matrix(read.table(f)))), sub(".*-", "", files));
           if (is.matrix(given$y)) given$y <- survival::Surv(given$y[, 1], given$y[, 2]);
@@ -320,19 +320,27 @@ def test_cox_cv_follows_a_glmnet_that_counts_samples(rescales, tmp_path):
     """)
     done = python(
         """
+        import os
         import numpy as np
         import rglmnet_av as av
         from rglmnet_av._r.fits import cox_cv_rules
+        from tests.helpers import CENTRE_COX, rscript
         from tests.model.test_families import case
 
         X, y, settings = case("cox", 70, 12, "weights")
         fit = dict(settings, folds=np.arange(70) % 5, grid=np.geomspace(0.4, 0.02, 200))
         agree = [*av.crosscheck(X, y, ["cv", "cv_1se"], **fit)["agree"]]
-        X[0, 5] = np.nan  # the twin then scores the folds itself
-        agree += [*av.crosscheck(X, y, ["cv", "cv_1se"], impute="median", **fit)["agree"]]
+        np.savetxt(os.environ["TABLE"], np.c_[y, settings["weights"], fit["folds"] + 1, X])
+        plain = rscript(CENTRE_COX + '''d <- as.matrix(read.table(Sys.getenv("TABLE")));
+            cv <- glmnet::cv.glmnet(d[, -(1:4)], survival::Surv(d[, 1], d[, 2]), d[, 3],
+                                    lambda = 0.4 * 0.05^(0:199 / 199), foldid = d[, 4], family = "cox");
+            cat(format(c(cv$cvm, cv$cvsd), digits = 15))''')
+        chosen = av.select(X, y, "cv", **fit)
+        expected = np.array(plain.stdout.split(), dtype=float).reshape(2, -1)
+        agree += [*np.isclose([chosen.curve, chosen.curve_se], expected, rtol=1e-7, atol=0).all(axis=1)]
         print(*cox_cv_rules(), *agree)
         """,
-        env=os.environ | {"R_PROFILE_USER": str(tmp_path / "profile")},
+        env=os.environ | {"R_PROFILE_USER": str(tmp_path / "profile"), "TABLE": str(tmp_path / "d")},
         cwd=ROOT,
     )
     assert done.stdout.upper().split() == ["FALSE", rescales, *["TRUE"] * 4]

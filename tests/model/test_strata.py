@@ -1,5 +1,7 @@
 """Matched sets and stratified Cox models, against survival and glmnet."""
 
+import warnings
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -67,6 +69,7 @@ def test_path_and_cv_equal_glmnets_stratified_cox(kind, tmp_path):
         y <- glmnet::stratifySurv(Surv(d$t + (1 - d$e) / 2, d$e), d$s);
         settings <- list(x, y, family = "cox", lambda = c(0.1, 0.07, 0.04), weights = d$w, offset = d$o, alpha = 0.8);
         if ("cox.ties" %in% names(formals(glmnet::glmnet))) settings$cox.ties <- "breslow";
+        if ("control" %in% names(formals(glmnet::glmnet))) settings$control <- list(thresh = 1e-12);
         cv <- do.call(glmnet::cv.glmnet, c(settings, list(foldid = d$f + 1)));
         c(cv$cvm, as.matrix(cv$glmnet.fit$beta))""",
         tmp_path, X=X, t=time, e=event, s=sets, w=given["weights"], o=given["offset"], f=folds,
@@ -226,3 +229,37 @@ def test_refusals(call, settings, message):
     X, y, own, *_ = design("pairs")
     with pytest.raises(av.InputError, match=message):
         call(np.c_[X, own["strata"]], y, **own | settings)
+
+
+@pytest.mark.parametrize("stored_negative", [True, False])
+def test_a_matched_models_labels_are_matched_and_never_swapped(stored_negative):
+    X, y, settings, *_ = design("pairs")
+    model = av.select(X, np.where(y, "tumour", "normal"), "aic", **settings)
+    if not stored_negative:  # as earlier releases stored it
+        del model.settings["negative"]
+
+    def auc(case, control, **given):
+        return av.validate(model, X, np.where(y, case, control), **settings, **given)["auc"].item()
+
+    assert auc("Tumour ", "NORMAL") == auc("T", "N", positive="T") == auc("tumour", "normal") > 0.7
+    with pytest.raises(av.InputError, match="would swap"):
+        auc("tumour", "normal", positive="normal")
+    with pytest.raises(av.InputError, match="Say which one stands for 'tumour'"):
+        auc("T", "N")
+    if stored_negative:
+        with pytest.raises(av.InputError, match="Say which one"):
+            auc("metastasis", "tumour")
+
+
+def test_a_stratified_model_knows_its_values_by_event_and_not_by_centre():
+    rng = np.random.default_rng(0)
+    X, centre = draw(1200, 3)[0], np.arange(1200) % 4
+    event = (X[:, 0] + rng.normal(0, 0.5, 1200) > 0).astype(int)
+    y = np.c_[rng.uniform(1, 9, 1200), event]
+    model = av.select(X[:600], y[:600], "bic", family="cox", strata=centre[:600], grid=[0.3, 0.1])
+    assert model.recipe.distributions[0].counts == [event[:600].sum(), 600 - event[:600].sum()]
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        model.predict(X[600:][event[600:] == 1])
+    with pytest.warns(av.DataWarning, match="shifted"):
+        model.predict(X[600:] / 4)

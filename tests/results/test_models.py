@@ -12,7 +12,7 @@ import pytest
 
 import rglmnet_av as av
 
-from ..helpers import COMMAND, draw, outcome, rscript, run
+from ..helpers import CENTRE_COX, COMMAND, draw, outcome, rscript, run
 
 pytestmark = pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning")
 
@@ -101,7 +101,7 @@ def test_a_saved_path_is_a_glmnet_object(tmp_path):
         np.savetxt(tmp_path / family, y := outcome(family, X, [0.3, -0.3]))
         av.fit_path(X, y, grid, family=family).save(tmp_path / f"{family}.rds")
     done = rscript(
-        f"""library(glmnet); x <- as.matrix(read.table("x")); pdf(NULL);
+        f"""{CENTRE_COX} library(glmnet); x <- as.matrix(read.table("x")); pdf(NULL);
         for (family in c{tuple(families)}) {{
           y <- drop(as.matrix(read.table(family))); if (is.matrix(y)) y <- survival::Surv(y[, 1], y[, 2]);
           ours <- readRDS(paste0(family, ".rds")); theirs <- glmnet(x, y, family, lambda = c{tuple(grid)});
@@ -132,7 +132,8 @@ def test_a_saved_path_refits_as_the_direct_call_does(family, tmp_path):
         "penalty.factor = c(1, 1, 1, 1, 0, 0)": {"unpenalized": [4, 5]},
         "penalty.factor = ours$penalty.factor": {"penalty_factor": "adaptive"},
     }
-    code = """library(glmnet); library(survival);
+    code = CENTRE_COX
+    code += """library(glmnet); library(survival);
         for (v in c("x", "y", "w", "o")) assign(v, drop(as.matrix(read.table(v))));
         if (is.matrix(y)) y <- Surv(y[, 1], y[, 2]);
         check <- function(family, ...) {

@@ -1,12 +1,14 @@
 """A covariate's level that the outcome gives away."""
 
 import warnings
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 
 import rglmnet_av as av
+from rglmnet_av._model import newton
 
 from ..helpers import matched, outcome
 
@@ -116,3 +118,36 @@ def test_the_advice_works(cli, tmp_path):
         done = cli(*command, *remedy)
         assert (done.status, "not finite" in done.err) == (0, False)
     assert not finding(X, y, {"stage": merged}, family="cox")
+
+
+@pytest.mark.parametrize("family", ["binomial", "poisson", "cox"])
+@pytest.mark.parametrize("cause", ["a dose", "two covariates together"])
+def test_separation_that_no_one_level_shows(family, cause):
+    rng = np.random.default_rng(0)
+    X = pd.DataFrame(rng.standard_normal((120, 5))).add_prefix("g").assign(age=rng.normal(60, 9, 120))
+    y, spared = outcome(family, X.to_numpy(), [0.5]), np.arange(120) < 12
+    X["dose"] = np.where(spared, rng.uniform(1, 3, 120), 0)
+    X["visits"] = rng.standard_normal(120)
+    if cause == "two covariates together":
+        X["dose"] += X["visits"]
+
+    def findings():
+        chosen = av.select(X, y, "baseline", family=family, unpenalized=["age", "dose", "visits"])
+        return [found.finding for found in chosen.diagnostics if found.kind == "infinite coefficient"]
+
+    assert findings() == []
+    y[(spared, 1) if family == "cox" else spared] = 0
+    (finding,) = findings()
+    assert ("'dose'" in finding, "'visits'" in finding, "'age'" in finding) == (True, cause != "a dose", False)
+    for call in av.fit_path, partial(av.evaluate, method="baseline", holdout=2):
+        with pytest.warns(av.SelectionWarning, match="not finite"):
+            call(X, y, family=family, unpenalized=["age", "dose", "visits"])
+
+
+def test_newtons_method_says_when_it_runs_out_of_steps(monkeypatch):
+    X = np.random.default_rng(0).standard_normal((60, 5))
+    y = outcome("binomial", X, [2])
+    assert "x0" in av.select(X, y, "refit").features
+    monkeypatch.setattr(newton, "_MOST_STEPS", 2)
+    with pytest.warns(av.SelectionWarning, match="did not converge in 2 steps"):
+        av.select(X, y, "refit")

@@ -6,7 +6,7 @@ from scipy import sparse
 
 import rglmnet_av as av
 
-from ..helpers import draw, outcome, rscript, several
+from ..helpers import SOUND_COX, draw, outcome, rscript, several
 
 pytestmark = pytest.mark.filterwarnings("ignore::rglmnet_av.SelectionWarning")
 
@@ -36,7 +36,8 @@ def test_equals_rs_defaults(family, n, p, stops_early, tmp_path):
     folds = np.arange(n) % 3
     np.column_stack([folds + 1, X, y]).astype(float).ravel("F").tofile(tmp_path / "d")
     rscript(
-        f"""d <- matrix(readBin("d", "double", 1e6), {n}); x <- d[, 1 + 1:{p}]; y <- d[, -(1:{p + 1})];
+        f"""{SOUND_COX}
+        d <- matrix(readBin("d", "double", 1e6), {n}); x <- d[, 1 + 1:{p}]; y <- d[, -(1:{p + 1})];
         own <- list(multinomial = list(type.multinomial = "grouped"))[["{family}"]];
         if ("{family}" == "cox") y <- survival::Surv(y[, 1], y[, 2]);
         if ("cox.ties" %in% names(formals(glmnet::glmnet))) own$cox.ties <- "breslow";

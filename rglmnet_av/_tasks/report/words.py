@@ -200,7 +200,8 @@ def _methods(analysis: Analysis) -> str:
     parts += [f"The penalty factors were {settings['penalty_factor']}."] if "penalty_factor" in settings else []
     if "weights" in settings:
         parts.append(f"Samples had {settings['weights']} weights, which the measures of performance use too.")
-    if (problem := analysis.inputs.problem).design_effect > 1:
+    problem = analysis.inputs.problem
+    if round(problem.effective_size) < problem.size:
         parts.append(
             f"The groups had a design effect of {problem.design_effect:.2f}, so criteria and probabilities counted the "
             f"samples as {problem.effective_size:.0f} independent ones."
