@@ -57,21 +57,27 @@ class Preparation:
 
     def learnt(self, raw: Matrix, rows: Ints, gaps: Ints) -> "Preparation":
         """From `rows`, with fills for the columns in `gaps`."""
-        new = self.with_fills({})
-        sizes = None
-        if self.takes_counts:
-            counts = raw if len(rows) == raw.shape[0] else raw[rows]
-            if self.transform == "tmm":
-                new = replace(new, reference=Reference.of(counts, self.totals(counts), self.features))
-            sizes = new.library_sizes(counts)
-            new = replace(new, library=float(np.mean(sizes)))
+        if not self.takes_counts:
+            return self.filled(raw, rows, gaps, None)
+        counts = raw if len(rows) == raw.shape[0] else raw[rows]
+        sizes, reference = self.totals(counts), None
+        if self.transform == "tmm":
+            reference = Reference.of(counts, sizes, self.features)
+            factors = reference.factors(counts, sizes)
+            reference = replace(reference, mean_factor=float(np.exp(np.log(factors).mean())))
+            sizes = sizes * factors / reference.mean_factor
+        return replace(self, library=float(sizes.mean()), reference=reference).filled(raw, rows, gaps, sizes)
+
+    def filled(self, raw: Matrix, rows: Ints, gaps: Ints, sizes: Floats | None) -> "Preparation":
+        """With fills for the columns in `gaps` and no others, from `rows`, whose library sizes are `sizes`."""
+        unfilled = self.with_fills({})
         if self.impute is None or not len(gaps):
-            return new
-        training = new.columns(raw[:, gaps][rows], gaps, sizes)
+            return unfilled
+        training = unfilled.columns(raw[:, gaps][rows], gaps, sizes)
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "All-NaN")  # such a column is filled with a constant, and never selected
             fills = np.nan_to_num(_FILLERS[self.impute](training, axis=0))
-        return new.with_fills(dict(zip(gaps.tolist(), fills.tolist(), strict=True)))
+        return self.with_fills(dict(zip(gaps.tolist(), fills.tolist(), strict=True)))
 
     def library_sizes(self, raw: Matrix, absent_share: float = 0.0) -> Floats:
         """Each sample's total, times any TMM factor. `absent_share` of it lies in features that `raw` lacks."""

@@ -32,9 +32,7 @@ class Reference:
         prevalence = np.ravel((counts > 0).sum(axis=0)) / len(totals)
         used = features & (prevalence >= _LEAST_PREVALENCE)
         average = np.where(used, mean_shares(counts, totals) * totals.mean(), 0.0)
-        unscaled = cls(average, float(average.sum()))
-        log_factors = np.log(unscaled.factors(counts, totals))
-        return replace(unscaled, mean_factor=float(np.exp(log_factors.mean())))
+        return cls(average, float(average.sum()))
 
     def on(self, columns: Ints) -> "Reference":
         return replace(self, counts=self.counts[columns])

@@ -171,20 +171,20 @@ def _recipe(inputs: Inputs, terms: Ints) -> Recipe:
     table, problem, preparation = inputs.X, inputs.problem, inputs.problem.preparation
     width, rows = table.width, np.flatnonzero(problem.outcome.w)
     measured = np.array([j for j in terms.tolist() if j < width and j not in table.levels], dtype=int)
-    values: Floats = as_dense(table.matrix[:, measured]).astype(np.float64)
+    values: Floats = as_dense(table.matrix[:, measured])[rows].astype(np.float64)
     most_missing, shares = 0.0, None
     if preparation is not None:
         raw = table.matrix
-        preparation = preparation.learnt(raw, rows, terms[preparation.features[terms]])
         sizes = None
         if preparation.takes_counts:
-            sizes = preparation.library_sizes(raw)
+            sizes = preparation.library_sizes(raw)[rows]
             shares = _library_shares(raw, preparation)[:width]
+        preparation = preparation.filled(raw, rows, terms[preparation.features[terms]], sizes)
         values = preparation.with_fills({}).columns(values, measured, sizes)
         if preparation.library is not None and preparation.impute is not None:
             most_missing = float((raw != raw).sum(axis=1).max() / preparation.features.sum())
     kind = problem.outcome.kinds[:, rows]
-    columns_by_term = zip(measured.tolist(), values[rows].T, strict=True)
+    columns_by_term = zip(measured.tolist(), values.T, strict=True)
     distributions = {j: Distribution.of(column, kind, problem.design_effect) for j, column in columns_by_term}
     ranges = {j: (own.quantiles[0], own.quantiles[-1]) for j, own in distributions.items()}
     columns = table.names if width == problem.design.p else None if table.columns is None else table.columns.tolist()

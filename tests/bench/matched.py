@@ -61,8 +61,9 @@ def _real_pairs():
         yield "kidney", X, X.index.str.endswith("01"), X.index.str[:12].to_numpy(), {}
     if (file := folder / "otutable.txt").exists():
         data = av.read_data(file, "Var", folder / "task.txt", strata="ControlVar")
-        X = data.X.loc[:, (data.X > 0).mean() >= 0.1]
-        yield "colorectal", X, data.y.to_numpy(), data.strata.to_numpy(), {"transform": "logcpm"}
+        common = data.X.loc[:, (data.X > 0).mean() >= 0.1]
+        for name, X in ("colorectal", data.X), ("colorectal, microbes in a tenth of the samples", common):
+            yield name, X, data.y.to_numpy(), data.strata.to_numpy(), {"transform": "tmm"}
 
 
 def matched_real(shuffles=5):

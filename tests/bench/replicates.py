@@ -12,6 +12,7 @@ from .common import mean_and_se, print_table
 
 SEED = 5171  # the design effect was developed on seeds below 10
 METHODS = ["testing", "ebic", "refit", "fdr"]
+QUICK = METHODS[:-1]  # the sampler is slow on replicates that are not named
 TRUE = {"x0", "x1", "x2"}
 # The correlation between a patient's samples: the same for all features, or anything from 0 to 1.
 ALIKE = {"0.9": lambda p, rng: 0.9, "0.5": lambda p, rng: 0.5, "0 to 1": lambda p, rng: rng.random(p)}
@@ -36,7 +37,7 @@ def replicates(draws=10):
                 X, y, patient = _study(family, alike, np.random.default_rng([SEED, index, number, k]))
                 first = np.unique(patient, return_index=True)[1]
                 for name, table in {
-                    "not named": av.compare(X, y, METHODS, family=family),
+                    "not named": av.compare(X, y, QUICK, family=family),
                     "groups": av.compare(X, y, METHODS, family=family, groups=patient),
                     "one a patient": av.compare(X[first], y[first], METHODS, family=family),
                 }.items():
@@ -49,5 +50,5 @@ def replicates(draws=10):
                 method: ", ".join(mean_and_se(column, 1) for column in np.transpose(counts))
                 for method, counts in by_method.items()
             }
-            rows.append({"correlation": alike, "replicates": name, **cells})
+            rows.append({"correlation": alike, "replicates": name, **cells, "fdr": cells.get("fdr", "")})
     print_table(f"False and true features, of 3 among 500, in {draws} draws of each of three families", rows)
