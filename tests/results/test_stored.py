@@ -124,3 +124,12 @@ def test_a_model_of_several_classes(study, sample):
     fresh = av.select(study.X, y, "aic", grid=[0.3, 0.1], family="multinomial")
     assert old.describe().splitlines()[:-1] == fresh.describe().splitlines()[:-1]
     np.testing.assert_allclose(old.predict_proba(study.X), fresh.predict_proba(study.X), atol=1e-6)
+
+
+@pytest.mark.parametrize("sample", ["selection-with-tmm", "model-version-3.json"])
+def test_a_model_with_a_tmm_reference(study, sample):
+    X = np.round(2**study.X)
+    old = av.load(STORED / sample) if sample.endswith("json") else stored(sample)
+    fresh = av.select(X, study.y, "aic", grid=[0.3, 0.1], transform="tmm")
+    assert old.features == fresh.features != []
+    np.testing.assert_allclose(old.predict_proba(X), fresh.predict_proba(X), atol=1e-6)
