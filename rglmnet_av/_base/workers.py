@@ -10,10 +10,12 @@ import time
 import uuid
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any, TypeVar
+
+import psutil
 
 from .errors import InputError
 from .extras import need
@@ -172,7 +174,7 @@ def _unpickled(function: bytes, shared: Any, numbered: bytes) -> Any:
 
 
 def _in_worker(parent: int, *call: Any) -> Any:
-    if os.getppid() == parent:  # joblib runs the task in place when it has a single core
+    if os.getpid() != parent:  # joblib runs the task in place when it has a single core
         _exit_with(parent)
     return _task(*call)
 
@@ -182,8 +184,11 @@ def _exit_with(parent: int) -> None:
     """A worker would otherwise outlive a parent that was killed outright."""
 
     def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
+        # Not getppid(), which on Windows goes on naming a dead parent. psutil also notices a reused number.
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(1)
         os._exit(1)
 
     threading.Thread(target=watch, daemon=True).start()

@@ -2,9 +2,9 @@
 
 import difflib
 import re
-import shlex
 from collections.abc import Iterable, Sequence
 
+from .._base import shell
 from .._base.errors import InputError
 from .._validation.wording import some
 
@@ -91,5 +91,5 @@ def picked(wanted: Iterable[str], names: Sequence[str]) -> list[bool]:
 def as_typed(flag: str, *values: str) -> str:
     """A flag with its values, as a shell and argparse take them."""
     if any(value.startswith("-") and not re.fullmatch(r"-\d+(\.\d+)?", value) for value in values):
-        return " ".join(f"{flag}={shlex.quote(value)}" for value in values)
-    return f"{flag} {shlex.join(values)}"
+        return " ".join(f"{flag}={shell.quote(value)}" for value in values)
+    return f"{flag} {shell.join(values)}"

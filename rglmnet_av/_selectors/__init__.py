@@ -1,9 +1,9 @@
 """The selectors: small functions from a path to a model. They know nothing of R, files or pandas."""
 
-import shlex
 from dataclasses import dataclass, replace
 from typing import Any
 
+from .._base import shell
 from .._base.errors import InputError
 from .._model.options import Options
 from .._model.outcome import SeveralClasses
@@ -71,7 +71,7 @@ def no_probabilities(problem: Problem) -> str | None:
     return (
         'family="multinomial" has no inclusion probabilities, which posterior, probability=True and the methods fdr '
         f"and refit rest on. Take one class against the rest instead, without that family: y == {first!r}, or "
-        f"--classes rest {shlex.quote(str(first))}."
+        f"--classes rest {shell.quote(str(first))}."
     )
 
 

@@ -2,6 +2,8 @@
 
 import os
 import signal
+import subprocess
+import sys
 import threading
 import time
 import uuid
@@ -79,6 +81,21 @@ def test_results_survive_a_killed_worker(client):
     table = av.evaluate(X, y, "bic", holdout=10, repeats=8, scheduler=client)
     assert not killer.is_alive()
     assert table.equals(av.evaluate(X, y, "bic", holdout=10, repeats=8))
+
+
+@pytest.mark.parametrize("reaped", [True, False])
+def test_a_worker_ends_with_a_parent_that_getppid_does_not_follow(reaped):
+    """As on Windows. Here the watched process is simply not the worker's real parent."""
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as parent:
+        code = f"from rglmnet_av._base import workers; workers._exit_with({parent.pid}); print(flush=True); input()"
+        with subprocess.Popen([sys.executable, "-c", code], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as worker:
+            worker.stdout.readline()
+            with pytest.raises(subprocess.TimeoutExpired):
+                worker.wait(timeout=1.5)
+            parent.kill()
+            if reaped:
+                parent.wait()
+            assert worker.wait(timeout=60) == 1
 
 
 class TestNoWorkers:

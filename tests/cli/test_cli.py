@@ -1,4 +1,6 @@
 import json
+import os
+import subprocess
 
 import openpyxl
 import pandas as pd
@@ -7,7 +9,7 @@ import pytest
 import rglmnet_av as av
 from rglmnet_av._output import tables
 
-from ..helpers import METHODS, draw, python
+from ..helpers import COMMAND, METHODS, draw, python
 
 
 @pytest.fixture
@@ -77,6 +79,32 @@ def test_a_failed_write_leaves_the_old_file(cli, file, tmp_path, monkeypatch):
     assert cli("select", *file, "--out", "o.xlsx").status == 2
     assert (tmp_path / "o.xlsx").read_text() == "old"
     assert sorted(path.name for path in tmp_path.iterdir()) == ["d.csv", "o.xlsx"]
+
+
+def test_a_reader_that_has_seen_enough_is_no_error(file):
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([*COMMAND, "inspect", *file], stdout=writer, stderr=subprocess.PIPE, text=True, timeout=240)
+    os.close(writer)
+    assert (done.returncode, "rror" in done.stderr) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("platform", "filename", "status"), [("win32", None, 0), ("win32", "what?.csv", 2), ("linux", None, 2)]
+)
+def test_windows_reports_a_broken_pipe_as_an_invalid_argument(platform, filename, status):
+    code = f"""
+        import errno, sys
+        from rglmnet_av._cli import main, setup
+
+        def fail(arguments):
+            sys.platform = {platform!r}
+            raise OSError(errno.EINVAL, "Invalid argument", {filename!r})
+
+        setup.datasets = fail
+        sys.exit(main(["datasets"]))
+    """
+    assert python(code, check=False).returncode == status
 
 
 def test_compare_and_evaluate(cli, file):

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from fnmatch import fnmatch
 from pathlib import Path
 
+from ..._base import shell
 from ..._base.errors import InputError
 from ..._validation.wording import some
 from ..text.source import Source
@@ -103,6 +104,6 @@ def _of_one_kind(folder: Path, files: list[SampleFile], pattern: str | None) -> 
         end = examples[0].name.removeprefix(split_name(examples[0].name)[0])
         raise InputError(
             f"{folder} holds files of several kinds, such as {some(str(x.relative_to(folder)) for x in examples)}. Say "
-            f"which to read with --files, such as --files '*{end}'."
+            f"which to read with --files, such as --files {shell.quote(f'*{end}')}."
         )
     return found

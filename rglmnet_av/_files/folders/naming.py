@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from pathlib import PurePath
 
+from ..._base import shell
 from ..._base.errors import InputError
 
 _EXTENSION = re.compile(r"(\.(txt|tsv|csv|tab|sf|out|results|gz|bz2|xz))+$", re.IGNORECASE)
@@ -27,7 +28,7 @@ def name_samples(paths: list[PurePath], folder: str) -> tuple[list[str], list[li
     if twice := [path for path, own in zip(paths, parts, strict=True) if parts.count(own) > 1]:
         raise InputError(
             f"{folder} has several files for one sample, such as {twice[0]}. Say which to read with --files, such as "
-            f"--files '*{twice[0].suffix}'."
+            f"--files {shell.quote(f'*{twice[0].suffix}')}."
         )
     levels = [[own[-depth] for own in parts] for depth in range(1, min(map(len, parts)) + 1)]
     levels += [[own[1] for own in parts]]

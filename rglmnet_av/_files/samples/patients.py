@@ -1,11 +1,11 @@
 """Several samples of one patient are never silently several patients."""
 
-import shlex
 from collections import Counter
 from typing import Any
 
 import pandas as pd
 
+from ..._base import shell
 from ..._validation.wording import some
 from ..assay import Assay
 from ..barcodes import Sample, parse_barcode
@@ -29,7 +29,7 @@ def noting_repeated_patients(assay: Assay, y: pd.Series, options: ReadOptions) -
         return assay.noting(" ".join([*findings, _remedy(assay, barcodes)]), kind=Kind.CAUTION) if findings else assay
     if not repeated or options.groups or options.strata or name_key(name) in map(name_key, options.keep):
         return assay
-    said = f"{who}. To hold each patient's samples out together, give --groups {shlex.quote(name)}."
+    said = f"{who}. To hold each patient's samples out together, give --groups {shell.quote(name)}."
     tissues = {(x.patient, label, x.is_normal) for x, label in zip(barcodes, y.tolist(), strict=False) if x}
     if len(tissues) > len({tissue[:2] for tissue in tissues}):  # normal tissue has its tumour's outcome
         return assay.noting(f"{said} {mixed} {_remedy(assay, barcodes)}", kind=Kind.CAUTION)
@@ -43,7 +43,7 @@ def _remedy(assay: Assay, barcodes: list[Sample | None]) -> str:
     tumours = Counter(kind for kind, x in zip(kinds.texts, barcodes, strict=True) if x and not x.is_normal)
     conditions = [f"sample_type={kind}" for kind, _ in tumours.most_common(len(set(kinds.texts)) > 1)]
     conditions += ["aliquot=1"] * (len(set(known)) < len(known) or not conditions)
-    return f"Keep one tumour of each patient with {' '.join(f'--where {shlex.quote(text)}' for text in conditions)}."
+    return f"Keep one tumour of each patient with {' '.join(f'--where {shell.quote(text)}' for text in conditions)}."
 
 
 def _repeated(assay: Assay, target: str, outcomes: list[Any]) -> tuple[str, list[str]]:
