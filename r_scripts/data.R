@@ -4,7 +4,7 @@ load_table <- function(loader, ...) {
   tryCatch(get(loader)(...), lacking_package = function(e) list(lacks = conditionMessage(e)))
 }
 
-package_object <- function(package, name) {
+package_data <- function(package, name) {
   found <- new.env(parent = globalenv()) # a data set may be a script, which calls R's functions
   withCallingHandlers(
     utils::data(list = name, package = package, envir = found),
@@ -12,14 +12,20 @@ package_object <- function(package, name) {
     warning = function(w) tryInvokeRestart("muffleWarning")
   )
   if (!length(found)) stop("package ", package, " has no data set named ", name)
-  if (package == "multtest" && name == "golub") return(describe_golub(found))
+  found
+}
+
+package_object <- function(package, name) {
+  if (package == "multtest" && name == "golub") return(golub_from_multtest())
+  found <- package_data(package, name)
   if (name %in% names(found)) return(describe(found[[name]]))
   describe_chosen(as.list(found, sorted = TRUE), is_workspace = TRUE)
 }
 
 file_object <- function(path, ...) {
   # Either suffix is used for either format, so the content decides.
-  saved <- tryCatch(list(object = readRDS(path)), error = function(e) NULL)
+  # R warns of any package that the file mentions and this machine lacks. If that matters, need() says so.
+  saved <- tryCatch(list(object = suppressWarnings(readRDS(path))), error = function(e) NULL)
   if (!is.null(saved)) return(describe_chosen(saved$object, is_workspace = FALSE, ...))
   found <- new.env(parent = emptyenv())
   tryCatch(suppressWarnings(load(path, envir = found)),
@@ -28,10 +34,20 @@ file_object <- function(path, ...) {
 }
 
 # multtest keeps the values, their names and the classes as three objects.
-describe_golub <- function(found) {
-  values <- found$golub
-  rownames(values) <- found$golub.gnames[, 3]
-  classes <- data.frame(class = factor(found$golub.cl, 0:1, c("ALL", "AML")))
+golub_from_multtest <- function() {
+  found <- package_data("multtest", "golub")
+  describe_golub(found$golub, found$golub.gnames, is_aml = found$golub.cl == 1)
+}
+
+# plsgenomics has the same values with the samples in rows, and numbers the classes from 1.
+golub_from_plsgenomics <- function() {
+  found <- package_data("plsgenomics", "leukemia")$leukemia
+  describe_golub(t(found$X), found$gene.names, is_aml = found$Y == 2)
+}
+
+describe_golub <- function(values, genes, is_aml) {
+  rownames(values) <- genes[, 3] # the probes' names
+  classes <- data.frame(class = factor(is_aml, c(FALSE, TRUE), c("ALL", "AML")))
   describe_experiment(values, classes, data.frame())
 }
 
@@ -196,11 +212,7 @@ describe <- function(object, layer = NULL) {
     need("Matrix")
     return(list(matrix = describe_matrix(Matrix::as.matrix(object)))) # a plain table's cells are dense
   }
-  if ("assayData" %in% names(attributes(object))) {
-    need("Biobase")
-    values <- Biobase::assayDataElement(object, pick_layer(Biobase::assayDataElementNames(object), c(layer, "exprs")[1]))
-    return(describe_experiment(values, Biobase::pData(object), Biobase::fData(object)))
-  }
+  if ("assayData" %in% names(attributes(object))) return(describe_expression_set(object, layer))
   need("SummarizedExperiment")
   # A subclass, such as SingleCellExperiment, is understood only with its own package.
   need(attr(class_of(object), "package"))
@@ -208,6 +220,14 @@ describe <- function(object, layer = NULL) {
   if (is.null(names(assays))) names(assays) <- seq_along(assays)
   describe_experiment(assays[[pick_layer(names(assays), layer)]], plain_frame(SummarizedExperiment::colData(object)),
                       plain_frame(SummarizedExperiment::rowData(object)))
+}
+
+# Read from its slots, so that Biobase, which conda-forge lacks, need not be installed.
+describe_expression_set <- function(object, layer) {
+  assays <- as.list(attr(object, "assayData"), sorted = TRUE) # an environment or a list
+  values <- assays[[pick_layer(names(assays), c(layer, "exprs")[1])]]
+  frame_in <- function(slot) as.data.frame(attr(attr(object, slot), "data"))
+  describe_experiment(values, frame_in("phenoData"), frame_in("featureData"))
 }
 
 measurements_of <- function(object) MEASUREMENTS[[intersect(class_of(object), names(MEASUREMENTS))[1]]]

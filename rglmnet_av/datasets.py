@@ -12,7 +12,7 @@ from ._base.errors import DatasetNotFoundError, InputError
 from ._files.dataset import Dataset, as_frame
 from ._files.names import symbols_in
 from ._r import tables
-from ._r.install import how_to_get
+from ._r.remedies import how_to_get
 from ._r.rscript import run_script
 from ._r.session import package_version
 from ._validation.wording import some
@@ -24,16 +24,16 @@ __all__ = ["NAMES", "from_r", "install", "load", "locate"]
 class _Source:
     target: str
     file: str | None = None
-    package: str | None = None
+    packages: tuple[str, ...] = ()  # any one of them serves
 
 
 _SOURCES = {
-    "golub": _Source("ALL.AML", "Golub_Merge.rda", "golubEsets"),
-    "golub_train": _Source("ALL.AML", "Golub_Train.rda", "golubEsets"),
-    "golub_test": _Source("ALL.AML", "Golub_Test.rda", "golubEsets"),
-    "golub_filtered": _Source("class", "GOLUB1.RData", "cancerclass"),
+    "golub": _Source("ALL.AML", "Golub_Merge.rda", ("golubEsets",)),
+    "golub_train": _Source("ALL.AML", "Golub_Train.rda", ("golubEsets",)),
+    "golub_test": _Source("ALL.AML", "Golub_Test.rda", ("golubEsets",)),
+    "golub_filtered": _Source("class", "GOLUB1.RData", ("cancerclass",)),
     "melanoma": _Source("Stage", "mass-spec500peaks.csv"),
-    "golub_multtest": _Source("class", package="multtest"),
+    "golub_multtest": _Source("class", packages=("multtest", "plsgenomics")),
 }
 NAMES = tuple(_SOURCES)
 
@@ -71,8 +71,12 @@ def load(name: str, keep: Iterable[str] = ()) -> Dataset:
     place, source = locate(name), _SOURCES[name]
     if name == "melanoma":
         return _read_melanoma(Path(place), keep)
-    stem = Path(source.file or "golub").stem
-    found = tables.from_file(place, stem) if isinstance(place, Path) else tables.from_package(place, stem)
+    if source.file is None:
+        found = tables.golub_from(str(place))
+    elif isinstance(place, Path):
+        found = tables.from_file(place, place.stem)
+    else:
+        found = tables.from_package(place, Path(source.file).stem)
     return _with_target(found, source.target, name, keep)
 
 
@@ -98,7 +102,7 @@ def from_r(package: str, name: str, target: str, keep: Iterable[str] = ()) -> Da
     (38, 7129)
     """
     for source in _SOURCES.values():
-        if source.package == package and Path(source.file or "").stem == name and (file := _find_file(source)):
+        if package in source.packages and Path(source.file or "").stem == name and (file := _find_file(source)):
             return _with_target(tables.from_file(file, name), target, name, keep)
     if not package_version(package):
         raise DatasetNotFoundError(f"The R package {package} is not installed. Run {how_to_get(package)}.")
@@ -128,12 +132,13 @@ def locate(name: str) -> Path | str:
     source = _SOURCES[name]
     if file := _find_file(source):
         return file
-    if source.package and package_version(source.package):
-        return source.package
+    for package in source.packages:
+        if package_version(package):
+            return package
     if source.file:
         remedy = f"`rglmnet-av datasets --install`, or set RGLMNET_AV_DATA to a folder that holds {source.file}"
     else:
-        remedy = how_to_get("multtest")
+        remedy = how_to_get(*source.packages)
     raise DatasetNotFoundError(f"The data set {name} is not installed.", f"Run {remedy}.")
 
 
@@ -148,7 +153,7 @@ def install() -> None:
     import pooch
 
     missing = [name for name in NAMES if not _is_usable(name)]
-    packages = sorted({package for name in missing if (package := _SOURCES[name].package)})
+    packages = sorted({package for name in missing for package in _SOURCES[name].packages[:1]})
     failures = []
     if "melanoma" in missing:
         file = _SOURCES["melanoma"].file

@@ -5,6 +5,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("MPLBACKEND", "Agg")
 
 import functools
+import subprocess
 from types import SimpleNamespace
 
 import numpy as np
@@ -13,6 +14,29 @@ import pytest
 
 import rglmnet_av as av
 from rglmnet_av._cli import main
+from rglmnet_av._r import session
+
+from .helpers import need_bioconductor
+
+
+@pytest.hookimpl(tryfirst=True)  # before any fixture, which may itself need the packages
+def pytest_runtest_setup(item):
+    for marker in item.iter_markers("bioconductor"):
+        need_bioconductor(*marker.args)
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_protocol(item):
+    """Holds a test that is marked `without_r`, and its fixtures, to that. Else the conda run would miss it unseen."""
+
+    def refuse(*arguments, **options):
+        pytest.fail("This test is marked without_r, but it reaches R or starts a process that could. Unmark it.")
+
+    with pytest.MonkeyPatch.context() as patch:
+        if item.get_closest_marker("without_r"):
+            patch.setattr(session, "_start", refuse)
+            patch.setattr(subprocess.Popen, "__init__", refuse)
+        return (yield)
 
 
 @pytest.fixture(scope="session")

@@ -1,4 +1,5 @@
 import functools
+import os
 import subprocess
 import sys
 import tempfile
@@ -8,7 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 from scipy.special import expit
+
+from rglmnet_av._r import session
+from rglmnet_av._r.install import find_rscript
 
 ROOT = Path(__file__).resolve().parents[1]
 METHODS = ["testing", "refit", "aic", "bic", "ebic", "gic", "permutation", "cv", "cv_1se"]
@@ -26,7 +31,17 @@ def python(code, **options):
 
 
 def rscript(code, **options):
-    return run("Rscript", "-e", " ".join(code.split()), **options)
+    return run(find_rscript(), "-e", " ".join(code.split()), **options)
+
+
+def need_bioconductor(*packages):
+    """Skips the test without these R packages, or fails it where they are demanded. The marker calls this."""
+    missing = ", ".join(package for package in packages if not session.package_version(package))
+    if not missing:
+        return
+    if os.environ.get("RGLMNET_AV_REQUIRE_BIOCONDUCTOR"):
+        pytest.fail(f"This R lacks Bioconductor's {missing}, and RGLMNET_AV_REQUIRE_BIOCONDUCTOR is set.")
+    pytest.skip(f"This R lacks Bioconductor's {missing}, which conda-forge does not have.")
 
 
 def draw(n, p, coef=(), seed=0):
@@ -67,7 +82,7 @@ def outcome(family, X, coef, seed=0):
 def cohorts():
     """The real cohorts of cohorts.R: (family, name) -> X and y."""
     with tempfile.TemporaryDirectory() as folder:
-        run("Rscript", ROOT / "tests/cohorts.R", folder)
+        run(find_rscript(), ROOT / "tests/cohorts.R", folder)
         tables = {tuple(file.stem.split()): pd.read_csv(file) for file in sorted(Path(folder).iterdir())}
     return {
         key: (table.iloc[:, 2:], table.iloc[:, :2]) if key[0] == "cox" else (table.iloc[:, 1:], table.iloc[:, 0])

@@ -9,7 +9,8 @@ from importlib import metadata
 
 from .._base.errors import RError, RUnavailableError
 from .._base.version import __version__
-from .._r.install import GET_R, MATCH_RPY2, how_to_get, rpy2_damage
+from .._r.install import find_r
+from .._r.remedies import get_r, how_to_get, match_rpy2, rpy2_damage
 from .._r.rscript import run_script
 
 Finding = tuple[str, str, str]  # state, subject, detail
@@ -27,21 +28,19 @@ def doctor(arguments: Namespace) -> int:
 
 def _check_r() -> list[Finding]:
     try:
-        lines = run_script("versions.R", "glmnet", "Biobase").splitlines()
+        location = find_r()
+        lines = run_script("versions.R", "glmnet").splitlines()
     except (RError, OSError) as error:
-        detail = str(error) if isinstance(error, RUnavailableError) else f"{error}. {GET_R}"
+        detail = str(error) if isinstance(error, RUnavailableError) else f"{error}. {get_r()}"
         return [("FAULT", "R", detail), ("unknown", "glmnet", "It needs a working R.")]
     found = dict(line.split("=", 1) for line in lines if "=" in line)
     version = found.get("R", "0")
-    recent = tuple(int(part) for part in version.split(".")[:2]) >= (4, 2)
-    findings = [("ok", "R", version if recent else f"{version} (untested: upgrade to 4.2 or later if rpy2 fails)")]
-    for package, state, need in (
-        ("glmnet", "FAULT", ""),
-        ("Biobase", "missing", " Only ExpressionSets need it."),
-    ):
-        remedy = f"It does not load. Run {how_to_get(package)}.{need}"
-        findings.append(("ok", package, found[package]) if found.get(package) else (state, package, remedy))
-    return findings
+    detail = f"{version} at {location.home}, {location.reason}"
+    if tuple(int(part) for part in version.split(".")[:2]) < (4, 2):
+        detail += " (untested: upgrade to 4.2 or later if rpy2 fails)"
+    if "glmnet" not in found:
+        return [("ok", "R", detail), ("FAULT", "glmnet", f"It does not load. Run {how_to_get('glmnet')}.")]
+    return [("ok", "R", detail), ("ok", "glmnet", found["glmnet"])]
 
 
 def _check_bridge(r_works: bool) -> list[Finding]:
@@ -55,7 +54,9 @@ def _check_bridge(r_works: bool) -> list[Finding]:
     done = subprocess.run(child, stdin=subprocess.DEVNULL, capture_output=True, text=True, errors="replace")
     if done.returncode:
         cause = (done.stderr.strip().splitlines() or [f"R crashed with status {done.returncode}."])[-1]
-        return [("FAULT", "rpy2", f"{version}: {cause}" + ("" if done.returncode == _EXPLAINED else f" {MATCH_RPY2}"))]
+        if done.returncode != _EXPLAINED:
+            cause = f"{cause.strip().rstrip('.')}. {match_rpy2()}"
+        return [("FAULT", "rpy2", f"{version}: {cause}")]
     bridge = ("ok", "rpy2", f"{version}; a small fit ran") if r_works else ("unknown", "rpy2", f"{version}; not tried")
     states = json.loads(done.stdout.splitlines()[-1])
     return [

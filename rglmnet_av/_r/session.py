@@ -16,7 +16,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from .._base.errors import RError, RUnavailableError, RWarning, warn
-from .install import MATCH_RPY2, SCRIPTS, find_rscript, how_to_get, rpy2_damage
+from .install import SCRIPTS, find_r
+from .remedies import how_to_get, match_rpy2, rpy2_damage
 
 _SOURCES = ("guard.R", "fit.R", "cox_cv.R", "data.R")
 _starting = threading.Lock()
@@ -55,12 +56,14 @@ def _collect_for_reticulate() -> None:
     rpy2 gives that lock up while R runs, and an older reticulate crashes if R releases one then.
     """
     if "rpycall" in sys.modules:  # reticulate's own module
-        ctypes.PyDLL(None).R_gc()
+        # None stands for the process itself, but Windows finds a function only through its library's name.
+        library = "R.dll" if sys.platform == "win32" else None
+        ctypes.PyDLL(library).R_gc()
 
 
 @functools.cache
 def _start() -> _Session:
-    find_rscript()
+    os.environ["R_HOME"] = str(find_r().home)  # rpy2 reads it on import, and worker processes inherit it
     _collect_for_reticulate()
     try:
         with _process_left_as_found():
@@ -84,7 +87,7 @@ def _start() -> _Session:
             del private  # releasing an R object calls R, so it needs the lock too
             return _Session(guarded, rlock, os.getpid())
     except Exception as error:
-        raise RUnavailableError(f"rpy2 could not start R ({error}). {rpy2_damage() or MATCH_RPY2}") from error
+        raise RUnavailableError(f"rpy2 could not start R ({error}). {rpy2_damage() or match_rpy2()}") from error
 
 
 @contextmanager

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from .._base.errors import InputError, RError, RUnavailableError
 from .._base.types import Matrix
-from .install import how_to_get
+from .remedies import how_to_get
 from .session import call
 
 
@@ -61,6 +61,11 @@ class Chosen:
 
 def from_package(package: str, name: str) -> RTables:
     return _table(_load(f"{name} from the R package {package}", "package_object", package=package, name=name))
+
+
+def golub_from(package: str) -> RTables:
+    """Golub's training set as multtest has it, from that package or from plsgenomics."""
+    return _table(_load(f"Golub's data from the R package {package}", f"golub_from_{package}"))
 
 
 def from_file(path: Path, name: str | None = None) -> RTables:

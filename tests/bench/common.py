@@ -13,6 +13,7 @@ from scipy import sparse
 
 from rglmnet_av._model.folds import make_folds
 from rglmnet_av._model.lambdas import paper_grid
+from rglmnet_av._r.install import find_rscript
 from rglmnet_av._tasks.inputs import check_inputs
 
 from ..helpers import ROOT
@@ -46,7 +47,7 @@ def plain_r(X, y, family="binomial", lambdas=None):
     with tempfile.TemporaryDirectory() as folder:
         for name, values in arrays.items():
             np.asarray(values, dtype=float).ravel(order="F").tofile(Path(folder, name))
-        command = ["Rscript", HERE / "plain.R", folder, family]
+        command = [find_rscript(), HERE / "plain.R", folder, family]
         with subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as r:
 
             def seconds(call):

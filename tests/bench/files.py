@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 import rglmnet_av as av
+from rglmnet_av._r.install import find_rscript
 
 from ..helpers import COMMAND, run
 from .common import HERE, peak_bytes, print_table, race, seconds_of
@@ -50,7 +51,7 @@ def command():
             table, sheet = write(folder, 20_000, samples)
             ours = partial(seconds_of, run, *COMMAND, "select", table, "--labels", sheet)
             took = race(
-                {"ours": ours, "R": partial(seconds_of, run, "Rscript", HERE / "from_file.R", table, sheet)}, 25
+                {"ours": ours, "R": partial(seconds_of, run, find_rscript(), HERE / "from_file.R", table, sheet)}, 25
             )
         rows.append(
             {"genes x samples": f"20,000 x {samples}", **{key: f"{value:.1f} s" for key, value in took.items()}}

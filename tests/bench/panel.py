@@ -15,6 +15,7 @@ from tqdm import tqdm
 import rglmnet_av as av
 from rglmnet_av._model.folds import make_folds
 from rglmnet_av._model.newton import newton
+from rglmnet_av._r.install import find_rscript
 from rglmnet_av._scoring.ranking import rank
 from rglmnet_av._tasks.inputs import check_inputs
 
@@ -33,7 +34,7 @@ def _cv_glmnet(X, y, family, seen):
     with tempfile.TemporaryDirectory() as folder:
         for name, values in {"n": len(X), "x": X, "y": y, "seen": seen.T}.items():
             np.asarray(values, dtype=float).ravel(order="F").tofile(Path(folder, name))
-        subprocess.run(["Rscript", HERE / "panel.R", folder, family], check=True)
+        subprocess.run([find_rscript(), HERE / "panel.R", folder, family], check=True)
         fits = np.fromfile(Path(folder, "fits")).reshape(len(seen), 2, -1)
     return {RIVAL: fits[:, 0], SPARSER: fits[:, 1]}
 

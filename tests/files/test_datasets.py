@@ -6,9 +6,11 @@ import os
 import threading
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
+import pandas as pd
 import pytest
 
 import rglmnet_av as av
+from rglmnet_av._r.install import find_r
 
 from ..helpers import python, rscript, run
 
@@ -32,6 +34,30 @@ def test_load(real, name, shape, counts):
     assert data.X.index.equals(data.y.index)
 
 
+def test_either_package_gives_the_same_golub_multtest(real):
+    """No stack has both packages, so each is held to a digest that was found equal for the two."""
+    data = real("golub_multtest")
+    text = data.X.join(data.y).to_csv(lineterminator="\n", float_format="%.17g")
+    assert (
+        hashlib.sha256(text.encode()).hexdigest() == "b9bdc6c4a75b1b8841f14f97cfa93c9fa3150d20eeb91a6a6ea3f8b0f95bfbf5"
+    )
+    assert (data.y.cat.categories.tolist(), data.symbols) == (["ALL", "AML"], None)
+
+
+@pytest.mark.bioconductor("Biobase")
+@pytest.mark.parametrize("storage", ["lockedEnvironment", "list"])
+def test_an_expression_sets_slots_hold_what_biobase_gives(tmp_path, storage):
+    rscript(
+        f"""library(Biobase); data(sample.ExpressionSet); set <- sample.ExpressionSet[9:1, 5:2];
+        storageMode(set) <- "{storage}"; saveRDS(set, "set.rds");
+        write.csv(t(assayDataElement(set, "se.exprs")), "values.csv"); write.csv(pData(set), "samples.csv")""",
+        cwd=tmp_path,
+    )
+    data = av.read_data(tmp_path / "set.rds", "type", layer="se.exprs")
+    pd.testing.assert_frame_equal(data.X, pd.read_csv(tmp_path / "values.csv", index_col=0), check_names=False)
+    assert data.y.tolist() == pd.read_csv(tmp_path / "samples.csv")["type"].tolist()
+
+
 def test_the_demo_finds_golubs_genes(cli):
     out = cli("select", "--dataset", "golub_multtest").out
     assert "M27891_at" in out  # cystatin C
@@ -48,6 +74,7 @@ def test_keep_takes_a_feature_and_refuses_an_unknown_name(real, cli, name):
     assert "'age'" in refused.err
 
 
+@pytest.mark.bioconductor("Biobase")
 def test_from_r():
     data = av.datasets.from_r("Biobase", "sample.ExpressionSet", target="type")
     assert data.X.shape == (26, 500)
@@ -86,6 +113,7 @@ def test_a_missing_or_altered_data_set_is_never_substituted(tmp_path, monkeypatc
         av.datasets.load("melanoma")
 
 
+@pytest.mark.bioconductor("Biobase")
 def test_install_with_biocmanager_and_a_checksum(server, tmp_path):
     (tmp_path / "library").mkdir()
     rscript(
@@ -138,6 +166,7 @@ def test_install_with_biocmanager_and_a_checksum(server, tmp_path):
     assert "missing" not in done.stdout
 
 
+@pytest.mark.bioconductor("Biobase")
 def test_a_data_set_that_is_a_script_with_odd_phenotypes(tmp_path):
     package = tmp_path / "scripted"
     (package / "data").mkdir(parents=True)
@@ -151,7 +180,7 @@ def test_a_data_set_that_is_a_script_with_odd_phenotypes(tmp_path):
         odd <- Biobase::ExpressionSet(matrix(rev(head(1:20, 12)), 3), Biobase::AnnotatedDataFrame(pheno))"""
     )
     (tmp_path / "library").mkdir()
-    run("R", "CMD", "INSTALL", "--no-test-load", "--library=library", package, cwd=tmp_path)
+    run(find_r().program("R"), "CMD", "INSTALL", "--no-test-load", "--library=library", package, cwd=tmp_path)
     python(
         """
         import rglmnet_av as av
@@ -164,6 +193,7 @@ def test_a_data_set_that_is_a_script_with_odd_phenotypes(tmp_path):
     )
 
 
+@pytest.mark.bioconductor("Biobase")
 def test_from_r_takes_covariates():
     data = av.datasets.from_r("Biobase", "sample.ExpressionSet", "type", keep=["sex", "score"])
     assert data.X.loc["A", ["sex", "score"]].tolist() == ["Female", 0.75]

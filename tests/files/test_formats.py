@@ -196,6 +196,7 @@ def test_an_anndata_object_stays_sparse_beside_its_covariates(study):
     np.testing.assert_allclose(chosen.predict_proba(data.X), dense.predict_proba(X.join(obs)), atol=1e-6)
 
 
+@pytest.mark.bioconductor("Biobase", "SummarizedExperiment", "SingleCellExperiment")
 def test_bioconductor_containers(study, tmp_path, same):
     study.X.join(study.y).to_csv(tmp_path / "d.csv")
     rscript(

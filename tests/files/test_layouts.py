@@ -12,6 +12,8 @@ import pytest
 from .judge import MISREAD, READ, WARNED, examine, judge
 from .layouts import make_case
 
+pytestmark = pytest.mark.without_r
+
 SEEDS = range(300)
 # Rare layouts, such as a heading that is much like a row of data, or IDs that form a grid themselves.
 HARD_SEEDS = [5526, 6163, 7332, 7705, 9693, 10897, 14681, 20868, 21341, 22897, 27709, 28078, 29949, 40929]

@@ -8,6 +8,8 @@ import rglmnet_av as av
 
 from .test_structure import lines, side_by_side
 
+pytestmark = pytest.mark.without_r
+
 ANALYTES = ["Calcium", "Sodium", "Potassium", "Chloride", "Albumin", "Urea"]
 ANALYTES += ["Glucose", "Lactate", "Insulin", "Leptin", "Iron", "Zinc"]
 

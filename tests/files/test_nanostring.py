@@ -6,6 +6,8 @@ import pytest
 
 import rglmnet_av as av
 
+pytestmark = pytest.mark.without_r
+
 RCC = (
     b"<Header>\r\nFileVersion,1.7\r\n</Header>\r\n\r\n<Code_Summary>\r\nCodeClass,Name,Accession,Count\r\n"
     b"Endogenous,A,NM_1,373\r\nEndogenous,B,NM_2,281\r\n</Code_Summary>\r\n"

@@ -29,6 +29,7 @@ def test_every_format_is_listed():
     assert sorted(listed) == sorted(module.name for module in pkgutil.iter_modules(formats.__path__))
 
 
+@pytest.mark.bioconductor("SummarizedExperiment")
 def test_a_missing_r_package_is_named_with_its_remedy(tmp_path):
     rscript(
         """x <- SummarizedExperiment::SummarizedExperiment(list(diag(2)));

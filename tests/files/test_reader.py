@@ -113,6 +113,7 @@ def test_workbook(study, table, tmp_path):
     assert len(av.read_data(path, "class", sheet="second").y) == 40
 
 
+@pytest.mark.bioconductor("Biobase")
 def test_r_files(study, tmp_path):
     study.X.join(study.y).to_csv(tmp_path / "d.csv")
     rscript(

@@ -148,8 +148,10 @@ def saved(tmp_path_factory):
         saveRDS(list(x = x, y = y[-1]), "short");
         saveRDS(list(x = x, y = os), "surv"); saveRDS(list(x = x, y = unclass(os)[, 1:2]), "cox");
         d <- as.data.frame(x); d$y <- os; saveRDS(d, "column");
-        about <- S4Vectors::DataFrame(k = 1:4); about$y <- os;
-        saveRDS(SummarizedExperiment::SummarizedExperiment(list(t(x)), colData = about), "experiment");
+        if (requireNamespace("SummarizedExperiment", quietly = TRUE)) {
+          about <- S4Vectors::DataFrame(k = 1:4); about$y <- os;
+          saveRDS(SummarizedExperiment::SummarizedExperiment(list(t(x)), colData = about), "experiment")
+        };
         bits <- as.raw(c(5, 0, 0, 0, 1, 0, 0, 0, 254, rep(255, 7), rep(0, 7), 128, 0, 0, 0, 128, 0, 0, 0, 0));
         d <- data.frame(y); d$big <- structure(readBin(bits, "double", 4, endian = "little"), class = "integer64");
         saveRDS(d, "integer64")""",
@@ -169,7 +171,15 @@ class TestRObjects:
         with pytest.raises(av.InputError, match="x is 4 by 2, but its y has 3"):
             av.read_data(saved / "short")
 
-    @pytest.mark.parametrize(("name", "target"), [("surv", None), ("cox", None), ("column", "y"), ("experiment", "y")])
+    @pytest.mark.parametrize(
+        ("name", "target"),
+        [
+            ("surv", None),
+            ("cox", None),
+            ("column", "y"),
+            pytest.param("experiment", "y", marks=pytest.mark.bioconductor("SummarizedExperiment")),
+        ],
+    )
     def test_survival(self, saved, name, target):
         data = av.read_data(saved / name, target)
         assert (data.y.to_numpy().tolist(), data.X.shape) == ([[5, 1], [3, 0], [8, 1], [1, 1]], (4, 2))

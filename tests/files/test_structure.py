@@ -8,6 +8,8 @@ import pytest
 
 import rglmnet_av as av
 
+pytestmark = pytest.mark.without_r
+
 
 def lines(*rows):
     return "".join(",".join(map(str, row)) + "\n" for row in rows)

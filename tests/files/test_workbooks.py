@@ -7,6 +7,8 @@ import pytest
 
 import rglmnet_av as av
 
+pytestmark = pytest.mark.without_r
+
 HEADER = ["group", "sample", "a", "b"]
 ROWS = [[None, f"s{k}", k * k + 0.5, 7.25 - k * k] for k in range(6)]
 GROUPS = ["case"] * 3 + ["control"] * 3

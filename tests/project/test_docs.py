@@ -8,7 +8,7 @@ import pytest
 
 from rglmnet_av._cli.parser import build_parser
 
-from ..helpers import ROOT
+from ..helpers import ROOT, need_bioconductor
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(python|sh)\n(.*?)^```(?:\n\n```text\n(.*?)^```)?", re.MULTILINE | re.DOTALL)
@@ -21,6 +21,7 @@ def test_examples_run(page, cli, real, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     names = {}
     for language, code, shown in BLOCK.findall(page.read_text()):
+        need_bioconductor(*re.findall(r'from_r\("(\w+)"', code))
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
             continue

@@ -3,7 +3,9 @@
 import json
 import multiprocessing
 import os
+import sys
 from concurrent.futures import ThreadPoolExecutor
+from importlib import metadata
 
 import numpy as np
 import pytest
@@ -11,7 +13,8 @@ import pytest
 import rglmnet_av as av
 from rglmnet_av._model.families import FAMILIES
 from rglmnet_av._model.outcome import Classes
-from rglmnet_av._r import fits, session
+from rglmnet_av._r import fits, remedies, session
+from rglmnet_av._r.install import find_r
 
 from ..helpers import COMMAND, draw, python, run
 
@@ -131,14 +134,18 @@ class TestDoctor:
         done = cli("doctor")
         assert done.status == 0
         assert all(word in done.out for word in ("glmnet", "a small fit ran", *av.datasets.NAMES))
+        assert f"at {find_r().home}, {find_r().reason}" in done.out
 
     @pytest.mark.parametrize("broken", [{"PATH": "", "R_HOME": ""}, {"R_HOME": "/nowhere"}])
-    def test_without_r(self, broken):
-        doctor = run(*COMMAND, "doctor", env=os.environ | broken, check=False)
-        select = run(*COMMAND, "select", "--dataset", "golub_multtest", env=os.environ | broken, check=False)
+    def test_without_r(self, broken, tmp_path):
+        # A Python with no R beside it, on either stack.
+        start = f"import sys; sys.prefix = {str(tmp_path)!r}; from rglmnet_av._cli import main; sys.exit(main())"
+        command = [sys.executable, "-c", start]
+        doctor = run(*command, "doctor", env=os.environ | broken, check=False)
+        select = run(*command, "select", "--dataset", "golub_multtest", env=os.environ | broken, check=False)
         assert (doctor.returncode, select.returncode) == (1, 2)
-        assert "apt-get install r-base-core" in doctor.stdout
-        assert "apt-get install r-base-core" in select.stderr
+        assert "To get R and glmnet" in doctor.stdout
+        assert "To get R and glmnet" in select.stderr
         assert "Traceback" not in doctor.stderr + select.stderr
 
     @pytest.mark.parametrize("failure", ["raise ImportError('symbol R_getVar not found')", "import os; os.abort()"])
@@ -148,7 +155,7 @@ class TestDoctor:
         monkeypatch.chdir(tmp_path)
         done = cli("doctor")
         assert done.status == 1
-        assert "rpy2-rinterface==3.6.5" in done.out
+        assert remedies.match_rpy2() in done.out
 
     def test_with_files_that_an_upgrade_deleted(self, cli, tmp_path, monkeypatch):
         found = tmp_path / "rpy2_robjects-3.6.4.dist-info"
@@ -159,7 +166,8 @@ class TestDoctor:
         done = cli("doctor")
         assert done.status == 1
         assert "rpy2/robjects/vectors.py" in done.out
-        assert "--force-reinstall --no-deps rpy2-rinterface==3.6.5 rpy2-robjects==3.6.4" in done.out
+        rinterface = metadata.version("rpy2-rinterface")
+        assert f"--force-reinstall --no-deps rpy2-rinterface=={rinterface} rpy2-robjects==3.6.4" in done.out
 
 
 def test_a_workspace_and_a_chatty_profile_do_not_spoil_the_output(tmp_path):

@@ -9,6 +9,7 @@ import pytest
 
 import rglmnet_av as av
 from rglmnet_av import _selectors
+from rglmnet_av._r.install import find_rscript
 
 from ..helpers import METHODS, ROOT, draw, rscript, run
 
@@ -61,7 +62,7 @@ def test_evaluate_equals_leave_one_out_in_r(tmp_path):
 
 def test_r_version_stands_alone(study, tmp_path):
     study.X.join(study.y).to_csv(tmp_path / "d.csv", index=False)
-    first = run("Rscript", ROOT / "r_scripts/selectors.R", tmp_path / "d.csv", "class").stdout.splitlines()[0]
+    first = run(find_rscript(), ROOT / "r_scripts/selectors.R", tmp_path / "d.csv", "class").stdout.splitlines()[0]
     assert first.split()[3:] == av.select(study.X, study.y).features
 
 

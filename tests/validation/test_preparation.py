@@ -24,6 +24,7 @@ def counts():
 
 
 @pytest.mark.parametrize("form", [np.asarray, sparse.csc_array])
+@pytest.mark.bioconductor("edgeR")
 def test_logcpm_is_edgers(counts, tmp_path, form):
     X, y = counts
     np.savetxt(tmp_path / "d", X)
