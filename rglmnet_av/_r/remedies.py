@@ -20,6 +20,7 @@ _DEBIAN = {
     "SummarizedExperiment": "r-bioc-summarizedexperiment",
     "SingleCellExperiment": "r-bioc-singlecellexperiment",
 }
+_RPY2_HALVES = ("rpy2-rinterface", "rpy2-robjects")
 _DEBIAN_HOME = Path("/usr/lib/R")  # no other R sees the packages that apt installs
 
 
@@ -59,13 +60,13 @@ def match_rpy2() -> str:
     """How to get an rpy2 that runs on the R in use."""
     found = locate_r()
     prefix = Path(sys.prefix)
-    if not is_conda(prefix):
+    if not _rpy2_is_from_conda():
         command = shell.join(["pip", "install", "--force-reinstall", "--no-cache-dir", rinterface_for(found)])
         return f"rpy2 must match R. Run `{command}`."
     if found and found.home.resolve() != (prefix / "lib" / "R").resolve():
         return (
             f"conda's rpy2 runs only on the R of its environment, but the R in use is {found.home}, {found.reason}. "
-            f"Leave R_HOME unset, and run {_conda_install(prefix, 'rpy2', 'r-glmnet')} if they are missing."
+            "Leave R_HOME unset."
         )
     return f"rpy2 must match R. Run {_conda_install(prefix, '--force-reinstall', 'rpy2')}."
 
@@ -74,26 +75,33 @@ def rpy2_damage() -> str | None:
     """The cause and the remedy, if files of rpy2's two halves are gone."""
     gone = []
     pins = []
-    installers = set()
-    for half in ("rpy2-rinterface", "rpy2-robjects"):
+    for half in _RPY2_HALVES:
         try:
             found = metadata.distribution(half)
         except metadata.PackageNotFoundError:
             continue
         pins.append(f"{half}=={found.version}")
-        installers.add((found.read_text("INSTALLER") or "").strip())
         # Newer Pythons leave missing files out of `found.files`.
         names = [row[0] for row in csv.reader((found.read_text("RECORD") or "").splitlines()) if row]
         gone += [name for name in names if name.endswith(".py") and not os.path.exists(str(found.locate_file(name)))]
     if not gone:
         return None
     finding = f"{len(gone)} of rpy2's files are missing, such as {gone[0]}."
-    if installers == {"conda"}:
+    if _rpy2_is_from_conda():
         return f"{finding} Run {_conda_install(Path(sys.prefix), '--force-reinstall', 'rpy2')}."
     return (
         f"{finding} pip deletes them when it upgrades or removes rpy2 3.5. "
         f"Run `pip install --force-reinstall --no-deps {' '.join(pins)}`."
     )
+
+
+def _rpy2_is_from_conda() -> bool:
+    """A conda environment may also hold an rpy2 from pip, built for the system's R."""
+    try:
+        installers = [metadata.distribution(half).read_text("INSTALLER") or "" for half in _RPY2_HALVES]
+    except metadata.PackageNotFoundError:
+        return False
+    return all(installer.strip() == "conda" for installer in installers)
 
 
 def _has_apt() -> bool:

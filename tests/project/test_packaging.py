@@ -15,17 +15,8 @@ def test_wheel_runs_outside_the_checkout(tmp_path):
     (wheel,) = tmp_path.glob("*.whl")
     clean = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
     clean["R_HOME"] = str(find_r().home)  # the wheel was built for this R, which may not be on PATH
-    run(
-        sys.executable,
-        "-m",
-        "pip",
-        "--python",
-        tmp_path / "env/bin/python",
-        "install",
-        "--no-compile",
-        wheel,
-        env=clean,
-    )
+    pip = [sys.executable, "-m", "pip", "--python", tmp_path / "env/bin/python"]
+    run(*pip, "install", "--no-compile", wheel, env=clean)
     command = [tmp_path / "env/bin/rglmnet-av", "select", "--dataset", "golub_multtest"]
     result = json.loads(run(*command, "--json", cwd=tmp_path, env=clean).stdout)
     assert "M27891_at" in result["features"]

@@ -35,6 +35,17 @@ def put_r_in(prefix):
     (prefix / "lib/R").symlink_to(REAL.home)
 
 
+def record_rpy2(prefix, installer, monkeypatch):
+    """Makes rpy2 seem to have come from `installer`, and to have lost a file."""
+    for half in ("rinterface", "robjects"):
+        folder = prefix / f"rpy2_{half}-3.6.6.dist-info"
+        folder.mkdir()
+        (folder / "METADATA").write_text(f"Name: rpy2-{half}\nVersion: 3.6.6\n")
+        (folder / "INSTALLER").write_text(installer)
+        (folder / "RECORD").write_text(f"rpy2/{half}/__init__.py,,\n")
+    monkeypatch.syspath_prepend(prefix)
+
+
 def test_the_order_of_preference(machine, monkeypatch):
     with pytest.raises(av.RUnavailableError, match="R was not found"):
         find_r()
@@ -126,6 +137,8 @@ def test_rpy2_is_held_back_only_for_an_old_r(machine, monkeypatch, version, limi
     (machine / "library/base/DESCRIPTION").write_text(f"Package: base\nVersion: {version}\n")
     monkeypatch.setenv("R_HOME", str(machine))
     assert rinterface_for(locate_r()).endswith(limit)
+    (machine / "conda-meta").mkdir()  # pip mends what pip installed, even there
+    record_rpy2(machine, "pip", monkeypatch)
     assert f"{limit}'`" in remedies.match_rpy2()
 
 
@@ -152,6 +165,8 @@ class TestRemedies:
         (machine / "lib/R/bin").mkdir(parents=True)
         assert remedies.how_to_get("multtest", "plsgenomics") == f"`{install} r-plsgenomics`"
         assert "conda-forge has no Bioconductor" in remedies.how_to_get("edgeR")
+        record_rpy2(machine, "conda", monkeypatch)
         assert f"`{install} --force-reinstall rpy2`" in remedies.match_rpy2()
+        assert f"`{install} --force-reinstall rpy2`" in remedies.rpy2_damage()
         monkeypatch.setenv("R_HOME", "/opt/R/lib/R")
         assert "Leave R_HOME unset" in remedies.match_rpy2()
