@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from .._base import shell
 from .._base.arrays import as_dense
 from .._base.diagnostic import Diagnostic
 from .._base.types import Bools
@@ -39,7 +40,8 @@ def infinite_coefficients(problem: Problem, table: FeatureMatrix) -> Diagnostic 
     named = "; ".join(findings[:_MOST_NAMED])
     if len(findings) > _MOST_NAMED:
         named += f"; and so on for {len(findings) - _MOST_NAMED} more"
-    remedy = "Merge such a level with another, leave its samples out (--where 'COLUMN!=LEVEL'), or drop the covariate."
+    condition = shell.quote("COLUMN!=LEVEL")
+    remedy = f"Merge such a level with another, leave its samples out (--where {condition}), or drop the covariate."
     if isinstance(outcome, Survival) and outcome.strata is None:
         remedy += " Or give it as strata (--strata) instead, which takes no coefficient."
     return Diagnostic(

@@ -147,7 +147,11 @@ class PathOptions(Group):
     # On the command line these three name columns of the file, so the reader declares their flags.
     weights: Any = setting(None, 'one weight per sample, or "balanced" to give every class the same total', flags="")
     offset: Any = setting(None, "one number per sample that is added to the linear predictor", flags="")
-    groups: Any = setting(None, "one label per sample; samples that share one stay together in every split", flags="")
+    groups: Any = setting(
+        None,
+        "one label per sample; samples that share one stay together in every split, and count for less if alike",
+        flags="",
+    )
     strata: Any = setting(
         None,
         "one label per sample: matched sets of two classes or, for cox, parts with a baseline hazard each",

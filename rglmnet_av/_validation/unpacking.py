@@ -138,7 +138,7 @@ def _without_y(data: DatasetLike, rest: tuple[Any, ...], y: Any, next_name: str 
 def _looks_like_y(value: Any, samples: int) -> bool:
     if isinstance(value, pd.Series | pd.DataFrame):
         return True
-    return np.asarray(value, dtype=object).shape[:1] == (samples,)
+    return bool(np.asarray(value, dtype=object).shape[:1] == (samples,))
 
 
 def _check(data: DatasetLike, caller: str, needs_outcome: bool, refused: list[str]) -> None:

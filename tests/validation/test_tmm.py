@@ -28,6 +28,7 @@ def counts(kind, n=60, p=300, seed=0):
     return rng.poisson(mean * rng.gamma(shape, 1 / shape, mean.shape)).astype(float), y
 
 
+@pytest.mark.bioconductor("edgeR")
 @pytest.mark.parametrize("kind", ["genes", "microbes"])
 def test_equals_edger_given_the_saved_reference(kind, tmp_path):
     X, y = counts(kind)
