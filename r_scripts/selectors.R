@@ -90,11 +90,11 @@ set_up <- function(x, y, family = "binomial", intercept = TRUE, free = integer()
 # The variance of a feature's score by group over that by sample, pooled over up to 500 features.
 group_effect <- function(d, groups) {
   z <- d$z[, d$offered[seq(1, d$p, by = 1 + d$p %/% 500)], drop = FALSE]
-  if (ncol(d$base)) z <- as.matrix(lm.wfit(d$base, z, d$o$w)$residuals)
-  residuals <- as.matrix(d$null$residual)
   used <- d$o$w > 0
-  shares <- do.call(cbind, lapply(seq_len(ncol(residuals)), function(k) (z * residuals[, k])[used, , drop = FALSE]))
-  shares <- scale(shares, scale = FALSE)
+  residuals <- as.matrix(d$null$residual)[used, , drop = FALSE]
+  model <- cbind(d$base[used, , drop = FALSE], residuals / d$o$w[used]) # a real effect is no likeness
+  z <- as.matrix(lm.wfit(model, z[used, , drop = FALSE], d$o$w[used])$residuals)
+  shares <- do.call(cbind, lapply(seq_len(ncol(residuals)), function(k) z * residuals[, k]))
   max(1, min(sum(rowsum(shares, groups[used])^2) / sum(shares^2), d$n / 3))
 }
 

@@ -10,11 +10,12 @@ from .._selectors.selector import Selector
 from .._solver import Context, shared
 from .._validation.matrix import FeatureMatrix
 from .composition import uneven_composition
-from .design import crowded_covariates, dependent_samples, several_cases
+from .design import crowded_covariates, several_cases
 from .dispersion import overdispersion
 from .influence import carried_by_few
 from .lists import doubtful_list
 from .panel import weak_panel
+from .replicates import dependent_samples, repeated_evidence
 from .sampler import chains_disagree, models_are_full
 from .separation import separating_covariates
 
@@ -41,6 +42,7 @@ def diagnose_choice(context: Context, selector: Selector, choice: Choice, names:
         *_of_study(context, names),
         several_cases(problem),
         carried_by_few(problem, listed, names),
+        repeated_evidence(problem, listed, names) if selector.trusts_likelihood else None,
         overdispersion(context, listed) if listed.size and selector.trusts_likelihood else None,
     ]
     return list(filter(None, found))
@@ -53,6 +55,7 @@ def diagnose_posterior(context: Context, draws: Draws, names: FeatureMatrix) -> 
         chains_disagree(draws),
         models_are_full(problem, draws),
         dependent_samples(problem),
+        repeated_evidence(problem, likely, names),
         *_of_study(context, names),
         several_cases(problem),
         carried_by_few(problem, likely, names),

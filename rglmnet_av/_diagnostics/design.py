@@ -11,7 +11,6 @@ from .._validation.matrix import FeatureMatrix
 from .._validation.wording import some
 
 _MOST_LEVERAGE = 1 / 8  # about eight samples per level
-_NOTABLE_EFFECT = 1.1  # a judgement: groups drawn at random seldom reach this design effect
 _FULL_LEVERAGE = 0.99  # keeps 1 / (1 - h) finite
 
 
@@ -40,20 +39,6 @@ def crowded_covariates(problem: Problem, names: FeatureMatrix) -> Diagnostic | N
         "strong as it is: features may be false, and seem surer than they are.",
         "Merge small levels, or use fewer covariates. If the levels are patients, matched sets or centres, give them "
         "as strata (--strata) instead; for a continuous outcome, analyse the differences within them.",
-    )
-
-
-def dependent_samples(problem: Problem) -> Diagnostic | None:
-    """The likelihood is tempered by the design effect of an average feature, and some features have a larger one."""
-    subjects = problem.outcome.subjects
-    if subjects is None or problem.design_effect < _NOTABLE_EFFECT:
-        return None
-    return Diagnostic(
-        "dependent samples",
-        f"The {problem.size} samples come from {len(np.unique(subjects))} groups, and count as "
-        f"{problem.effective_size:.0f} independent ones. That is right for an average feature. The probability of one "
-        "whose values are more alike within the groups is still too high.",
-        "To be sure, average each group's samples, or keep one of each.",
     )
 
 

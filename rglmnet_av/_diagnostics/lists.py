@@ -16,7 +16,7 @@ from .._validation.matrix import FeatureMatrix
 from .._validation.wording import some
 
 _RARE = 0.1  # a class with less than this share of the samples
-_BY_CHANCE = 0.25  # features of pure noise that may be expected to pass for supported
+BY_CHANCE = 0.25  # features of pure noise that may be expected to pass for supported
 _UNSUPPORTED = 4  # so many features without support make a warning
 
 
@@ -73,7 +73,7 @@ def _partly_false(problem: Problem, choice: Choice, listed: Ints, names: Feature
 
 def _unsupported(problem: Problem, listed: Ints) -> Ints:
     """Those whose score test is within the reach of noise, both alone and beside the others that are beyond it."""
-    bar, n = -ndtri(_BY_CHANCE / 2 / problem.candidates.sum()), problem.effective_size
+    bar, n = -ndtri(BY_CHANCE / 2 / problem.candidates.sum()), problem.effective_size
     x = problem.design.dense(listed)
     z = problem.z_shares(problem.base, problem.null_eta, x).sum(axis=0)
     supported = z**2 > -n * np.expm1(-(bar**2) / n)  # as a likelihood ratio, since z^2 cannot exceed n

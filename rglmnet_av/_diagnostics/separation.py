@@ -4,6 +4,7 @@ import numpy as np
 
 from .._base.arrays import sizes
 from .._base.diagnostic import Diagnostic
+from .._base.types import Bools, Floats
 from .._model.newton import fit_columns
 from .._model.problem import Problem
 from .._validation.matrix import FeatureMatrix
@@ -23,7 +24,10 @@ def separating_covariates(problem: Problem, table: FeatureMatrix) -> Diagnostic 
         return None
     if by_level := infinite_coefficients(problem, table):
         return by_level
-    outcome, base = problem.for_priors[0], problem.base
+    outcome = problem.for_priors[0]
+    base = problem.base.copy()
+    for k in range(int(problem.intercept), base.shape[1]):
+        base[:, k] = _by_typical_spread(base[:, k], outcome.w > 0, problem.design.centred)
     held, loose = (
         fit_columns(problem.likelihood, outcome, base, np.full(base.shape[1], precision), 1e-10).coef
         for precision in _PRECISIONS
@@ -41,3 +45,11 @@ def separating_covariates(problem: Problem, table: FeatureMatrix) -> Diagnostic 
         "so are the predictions for those samples.",
         "Use fewer covariates, or coarser ones.",
     )
+
+
+def _by_typical_spread(values: Floats, used: Bools, may_centre: bool) -> Floats:
+    """Outliers inflate a standard deviation, and so a finite coefficient, until even a weak prior would move it."""
+    if may_centre:
+        values = values - np.quantile(values[used], 0.5, method="lower")
+    distances = np.abs(values[used])
+    return np.asarray(values / np.median(distances[distances > 0]))

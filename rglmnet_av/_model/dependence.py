@@ -12,15 +12,14 @@ _FEWEST_INDEPENDENT = 3  # samples that a study still counts as, so that GIC's l
 def design_effect(shares: Floats, cluster: Ints) -> float:
     """The variance of a feature's score, over what it would be with independent samples. It is at least 1.
 
-    `shares` is samples x features, and sums to each feature's score. With s the shares less their mean, the ratio is
-    sum over clusters of (sum of s)^2, over the sum of s^2, each pooled over the features (Kish 1965). It is k for k
-    exact copies of every sample, and about 1 where a cluster's samples are no more alike than any others.
+    `shares` is samples x features: each sample's share s of each score, with mean zero. The ratio is the sum over
+    clusters of (sum of s)^2, over the sum of s^2, each pooled over the features (Kish 1965). It is k for k exact
+    copies of every sample, and about 1 where a cluster's samples are no more alike than any others.
     """
-    centred = shares - shares.mean(axis=0)
-    sums = sparse.csr_array((np.ones(len(cluster)), (cluster, np.arange(len(cluster))))) @ centred
-    if not centred.any():
+    if not shares.any():
         return 1.0
-    ratio = round(np.square(sums).sum() / np.square(centred).sum(), 10)  # so that 1 is exactly that
+    sums = sparse.csr_array((np.ones(len(cluster)), (cluster, np.arange(len(cluster))))) @ shares
+    ratio = round(np.square(sums).sum() / np.square(shares).sum(), 10)  # so that 1 is exactly that
     return float(max(1.0, min(ratio, len(cluster) / _FEWEST_INDEPENDENT)))
 
 

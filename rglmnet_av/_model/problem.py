@@ -68,17 +68,23 @@ class Problem:
             return 1.0
         return self.design_effect_of(repeating_clusters(self.outcome))
 
-    def design_effect_of(self, cluster: Ints) -> float:
-        """Pooled over the scores of evenly spaced features at the empty model, and over any classes."""
-        columns = np.flatnonzero(self.candidates)
-        columns = columns[:: 1 + len(columns) // _POOLED]
-        features = self.outcome.within_strata(self.design.dense(columns))
-        root = np.sqrt(self.outcome.w)[:, None]
-        base = self.outcome.within_strata(self.base)
-        features = features - base @ np.linalg.lstsq(base * root, features * root, rcond=None)[0]
-        shares = np.hstack([features * residual[:, None] for residual in np.atleast_2d(self.null_residual)])
-        used = self.outcome.w > 0
-        return design_effect(shares[used], cluster[used])
+    def design_effect_of(self, cluster: Ints, columns: Ints | None = None) -> float:
+        """Pooled over the scores at the empty model of `columns`, or of evenly spaced features, and over any classes.
+
+        What the covariates and the outcome explain of a feature is taken out first. A real effect would otherwise
+        make the samples of a cluster look alike, wherever clusters differ in their mix of outcomes.
+        """
+        if columns is None:
+            columns = np.flatnonzero(self.candidates)
+            columns = columns[:: 1 + len(columns) // _POOLED]
+        outcome, used = self.outcome, self.outcome.w > 0
+        residuals = np.atleast_2d(self.null_residual)[:, used]
+        root = np.sqrt(outcome.w[used])[:, None]
+        features = outcome.within_strata(self.design.dense(columns))[used]
+        model = np.hstack([outcome.within_strata(self.base)[used], residuals.T / root**2])
+        features = features - model @ np.linalg.lstsq(model * root, features * root, rcond=1e-7)[0]
+        shares = np.hstack([features * residual[:, None] for residual in residuals])
+        return design_effect(shares, cluster[used])
 
     def z_shares(self, model: Floats, eta: Floats, features: Floats) -> Floats:
         """Samples x features, which sum to each one's score test against a `model`, less the groups' design effect."""

@@ -21,6 +21,8 @@ _ASK_RESCALED = (
 )
 LOGGED = 'For values that are logarithms already, give rescale="logged" (--rescale-logged).'
 _MOST_ABSENT = 0.05  # of a library. Were its size off by as much, every value would move by 0.07
+# Of the features in TMM's reference. Without the rarest tenth, TCGA's kidney miRNAs moved by 0.05 on average.
+_MOST_ABSENT_FOR_TMM = 0.1
 _LARGEST_LOG = 32  # log2 of more than any count
 
 
@@ -126,6 +128,19 @@ def check_absent(names: Sequence[Any], share: float | None) -> float:
         DataWarning,
     )
     return share
+
+
+def check_reference(names: Sequence[Any], reference_size: int) -> None:
+    """`names` are the absent features of TMM's reference. A factor rests on how many there are, not on their reads."""
+    if not names:
+        return
+    finding = f"X lacks {len(names)} of the {reference_size} features from which TMM factors are computed"
+    if len(names) > _MOST_ABSENT_FOR_TMM * reference_size:
+        raise InputError(
+            f"{finding}: {some(names, 20)}. That would shift every value. Give the counts unfiltered, or fit again on "
+            f"the features that both cohorts have. {LOGGED}"
+        )
+    warn(f"{finding}, which shifts every value a little.", DataWarning)
 
 
 def check_library(counts: Matrix, names: Sequence[Any], sizes: Floats, library: float, most_missing: float) -> None:

@@ -120,6 +120,10 @@ class Recipe:
         absent = [j for j in np.setdiff1d(needed, self.sources(terms)).tolist() if self.columns[j] not in given]
         if not absent:
             return needed, 0.0
+        if self.preparation is not None and self.preparation.reference is not None:
+            in_reference = self.preparation.reference.counts > 0
+            lost = [j for j in absent if in_reference[j]]
+            cohort.check_reference(name_columns(self.columns, lost), int(in_reference.sum()))
         share = None if self.library_shares is None else sum(self.library_shares[j] for j in absent)
         return np.setdiff1d(needed, absent), cohort.check_absent(name_columns(self.columns, absent), share)
 

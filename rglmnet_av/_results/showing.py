@@ -88,6 +88,8 @@ def describe(chosen: Any, table: pd.DataFrame) -> str:
             )
     if transform := chosen.settings.get("transform"):
         lines.append(f"The features' coefficients are per unit of {transform}.")
+    if effect := chosen.settings.get("design_effect"):
+        lines.append(f"A group's samples are alike: {effect:.2g} of them count as one independent sample.")
     lines.append(f"R {chosen.versions['R']}, glmnet {chosen.versions['glmnet']}")
     return "\n".join(lines)
 

@@ -41,7 +41,7 @@ def _for_groups_in_strata(problem: Problem, residuals: Floats) -> Floats:
     outcome = problem.outcome
     weights = outcome.w[:, None]
     centred = weights * outcome.within_strata(residuals / np.where(weights > 0, weights, 1))
-    strata = outcome.stratum.max() + 1
+    strata = int(outcome.stratum.max()) + 1
     of_shuffles = problem.size / problem.design_effect_of(shuffled_clusters(outcome)) - strata
     of_data = problem.effective_size - min(strata, problem.samples.count)
     of_data = max(of_data, problem.effective_size / 2)  # a stratum has at least two members

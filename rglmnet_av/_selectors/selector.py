@@ -26,7 +26,7 @@ class Selector:
     accepts_concave: bool = False  # whether it can read the path of MCP or SCAD
     accepts_classes: bool = True  # whether a feature may have a coefficient for each of several
     objection: Callable[[Problem], str | None] = lambda problem: None  # why it has no sound meaning for a problem
-    trusts_likelihood: bool = True  # and so is misled by overdispersion
+    trusts_likelihood: bool = True  # and so is misled by overdispersion and by replicates
     second_opinion: str | None = (  # the remedy for a doubtful list; None if its list is not to be questioned
         'Try method="refit" or "fdr", and see how sure each feature is with probability=True '
         "(on the command line, --probability)."

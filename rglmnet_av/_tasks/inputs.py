@@ -147,11 +147,13 @@ def check_inputs(X: Any, y: Any, **settings: Any) -> Inputs:
         )
     if isinstance(grid, str) and grid == "glmnet" and (concave or outcome.strata is not None):
         raise InputError('grid="glmnet" needs the plain lasso without strata. Use grid="auto".')
-    factor_unit = penalties.unit(design.varies)
-    lambda_unit = penalties.glmnet_unit / factor_unit
-    grid = grid if isinstance(grid, str) else grid / lambda_unit
-    penalty = penalties.factors(factor_unit)
+    penalty = penalties.factors(penalties.glmnet_unit)
     problem = Problem(design, family, outcome, penalty, float(options.alpha), adaptive, raw, preparation, concave)
+    factor_unit = penalties.unit(problem.varies)
+    lambda_unit = penalties.glmnet_unit / factor_unit
+    if lambda_unit != 1:
+        problem = replace(problem, penalty=penalties.factors(factor_unit))
+        grid = grid if isinstance(grid, str) else grid / lambda_unit
     if not problem.candidates.any():
         cause = "constant or excluded" if problem.penalised.any() else "unpenalized"
         raise InputError(f"Every feature in X is {cause}, so there is nothing to select from.")

@@ -145,6 +145,8 @@ def _recorded(inputs: Inputs) -> dict[str, Any]:
     }
     if isinstance(outcome, Matched):  # such a model has no `classes` to hold it
         recorded["negative"] = plain(outcome.labels[0])
+    if round(problem.effective_size) < problem.size:
+        recorded["design_effect"] = problem.design_effect
     recorded |= {"gamma": problem.concave.gamma} if problem.concave else {}
     for setting in inputs.options.declared():
         given = getattr(inputs.options, setting.name)

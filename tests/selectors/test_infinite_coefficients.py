@@ -151,3 +151,13 @@ def test_newtons_method_says_when_it_runs_out_of_steps(monkeypatch):
     monkeypatch.setattr(newton, "_MOST_STEPS", 2)
     with pytest.warns(av.SelectionWarning, match="did not converge in 2 steps"):
         av.select(X, y, "refit")
+
+
+def test_a_covariate_with_far_outliers_has_a_finite_coefficient():
+    rng = np.random.default_rng(0)
+    X, count = rng.standard_normal((300, 3)), rng.poisson(2, 300).astype(float)
+    count[:3] = 1e5
+    y = rng.random(300) < 1 / (1 + np.exp(1 - count / 2))
+    chosen = av.select(np.c_[X, count], y, "baseline", unpenalized=[3])
+    assert 0.2 < chosen.coef[3] < 1
+    assert chosen.diagnostics == ()

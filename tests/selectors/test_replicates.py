@@ -62,6 +62,27 @@ def test_groups_whose_samples_are_not_alike_cost_nothing():
     assert problem_of(X, y, groups=pair, strata=pair).design_effect == 1
 
 
+def test_a_real_effect_is_no_likeness_where_sites_differ_in_their_mix_of_classes():
+    rng, site = np.random.default_rng(0), np.arange(400) // 20
+    y = rng.random(400) < np.where(site % 2, 0.95, 0.5)
+    X = rng.standard_normal((400, 200)) + 3 * y[:, None]
+    assert problem_of(X, y, groups=site).design_effect < 1.1
+    assert "alike" not in av.select(X, y, "ebic", groups=site).describe()
+    assert "are alike" in av.select(X + rng.standard_normal((20, 200))[site], y, "ebic", groups=site).describe()
+
+
+def test_a_few_features_that_are_constant_within_patients_are_named():
+    rng, patient = np.random.default_rng(1), np.repeat(np.arange(40), 6)
+    X, y = rng.standard_normal((240, 300)), (np.arange(40) % 2)[patient]
+    X[:, :12] = rng.standard_normal((40, 12))[patient]
+    X[:, 20] += y
+    chosen = av.select(X, y, "refit", groups=patient)
+    (found,) = [found for found in chosen.diagnostics if found.kind == "dependent samples"]
+    assert chosen.support[0] < 12
+    assert 20 in chosen.support
+    assert (repr(chosen.features[0]) in found.finding, "'x20'" in found.finding) == (True, False)
+
+
 def test_shuffles_keep_a_group_whole_and_in_its_stratum():
     patient = np.repeat(np.arange(60), np.arange(60) % 3 + 1)
     X, y, centre = draw(len(patient), 5)[0], outcome("cox", np.zeros((60, 1)), [0])[patient], patient // 20

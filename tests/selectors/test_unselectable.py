@@ -57,3 +57,7 @@ def test_a_column_that_is_constant_within_the_strata():
     X, y, sets = matched(40, 2, 10, [1.2], np.random.default_rng(0))
     more, methods = np.c_[X, draw(40, 900, seed=1)[0][sets]], ["testing", "ebic", "gic", "refit"]
     assert_same(*(av.compare(each, y, methods, strata=sets) for each in (X, more)))
+    factors = np.tile([10, 5], 5)
+    plain = av.compare(X, y, methods, strata=sets, penalty_factor=factors)
+    padded = av.compare(more, y, methods, strata=sets, penalty_factor=np.r_[factors, np.ones(900)])
+    assert padded["features"].tolist() == plain["features"].tolist()

@@ -65,6 +65,8 @@ def test_commands_and_estimators_speak_only_of_what_was_given(study, cli, tmp_pa
         (("cancer", "non-tumour"), True),
         (("infected", "negative"), True),
         (("treated", "untreated"), True),
+        (("Diabetic", "Non-diabetic"), True),
+        (("healthy", "not healthy"), False),
         (("control", "patient"), False),
         (("healthy", "normal"), False),
         (("luminal", "triple negative"), False),

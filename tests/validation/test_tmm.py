@@ -77,9 +77,11 @@ def test_a_stored_model_predicts_one_sample_alone(tmp_path):
     for model in av.load(tmp_path / "m.json"), pickle.loads(pickle.dumps(chosen)):
         alone = [model.decision_function(X.iloc[[row], ::-1]).item() for row in range(40, 60)]
         np.testing.assert_allclose(alone, together)
-    rare = X.iloc[:, 2:-1].sum().drop(chosen.features, errors="ignore").nsmallest(5).index
-    with pytest.warns(av.DataWarning, match="lacks 5"):
-        np.testing.assert_allclose(chosen.decision_function(X[40:].drop(columns=rare)), together, atol=0.1)
+    rare = X.iloc[:, 2:-1].sum().drop(chosen.features, errors="ignore").nsmallest(60).index
+    with pytest.warns(av.DataWarning, match="lacks 5 .* TMM factors"):
+        np.testing.assert_allclose(chosen.decision_function(X[40:].drop(columns=rare[-5:])), together, atol=0.1)
+    with pytest.raises(av.InputError, match="counts unfiltered"):
+        chosen.decision_function(X[40:].drop(columns=rare))
 
 
 def test_every_fold_learns_its_own_reference():

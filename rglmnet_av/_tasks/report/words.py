@@ -200,11 +200,10 @@ def _methods(analysis: Analysis) -> str:
     parts += [f"The penalty factors were {settings['penalty_factor']}."] if "penalty_factor" in settings else []
     if "weights" in settings:
         parts.append(f"Samples had {settings['weights']} weights, which the measures of performance use too.")
-    problem = analysis.inputs.problem
-    if round(problem.effective_size) < problem.size:
+    if "design_effect" in settings:
         parts.append(
-            f"The groups had a design effect of {problem.design_effect:.2f}, so criteria and probabilities counted the "
-            f"samples as {problem.effective_size:.0f} independent ones."
+            f"The groups had a design effect of {settings['design_effect']:.2f}, so criteria and probabilities counted "
+            f"the samples as {analysis.inputs.problem.effective_size:.0f} independent ones."
         )
     parts += ["Samples were compared, and held-out scores judged, only within their strata."] * ("strata" in settings)
     parts += ["The model had an offset."] if "offset" in settings else []
