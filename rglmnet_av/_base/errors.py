@@ -29,6 +29,10 @@ class SelectionWarning(UserWarning):
     """A selection should not be trusted."""
 
 
+class ConvergenceWarning(SelectionWarning):
+    """A fit of our own ran out of steps. No result stores this, so whoever holds warnings back must pass it on."""
+
+
 class RWarning(UserWarning):
     """R warned, or glmnet cut a path short."""
 

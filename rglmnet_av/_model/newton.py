@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 from scipy.linalg import lapack
 
-from .._base.errors import InputError, SelectionWarning, warn
+from .._base.errors import ConvergenceWarning, InputError, warn
 from .._base.types import Floats, Ints
 from .likelihoods.base import Likelihood
 from .outcome import Outcome
@@ -92,7 +92,7 @@ def _report_failure(has_estimate: bool) -> None:
     warn(
         f"A model's fit did not converge in {_MOST_STEPS} steps of Newton's method, so the coefficients, probabilities "
         f"or intervals that rest on it may be wrong. {cause}",
-        SelectionWarning,
+        ConvergenceWarning,
     )
 
 

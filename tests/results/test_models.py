@@ -39,7 +39,7 @@ def test_a_loaded_model_is_the_saved_one(family, tmp_path):
     [
         (lambda text: text[:200], "damaged"),
         (lambda text: "[1]", "no model file"),
-        (lambda text: text.replace('"version": 2', '"version": 3'), "version 3, newer"),
+        (lambda text: text.replace('"version": 2', '"version": 4'), "version 4, newer"),
         (lambda text: text.replace('"coef": ', '"coef": 1', 1), "checksum"),
     ],
 )

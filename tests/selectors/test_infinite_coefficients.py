@@ -144,13 +144,16 @@ def test_separation_that_no_one_level_shows(family, cause):
             call(X, y, family=family, unpenalized=["age", "dose", "visits"])
 
 
-def test_newtons_method_says_when_it_runs_out_of_steps(monkeypatch):
+def test_newtons_method_says_when_it_runs_out_of_steps(monkeypatch, tmp_path):
     X = np.random.default_rng(0).standard_normal((60, 5))
     y = outcome("binomial", X, [2])
     assert "x0" in av.select(X, y, "refit").features
     monkeypatch.setattr(newton, "_MOST_STEPS", 2)
     with pytest.warns(av.SelectionWarning, match="did not converge in 2 steps"):
         av.select(X, y, "refit")
+    with pytest.warns(UserWarning, match="did not converge"):
+        av.report(X, y, tmp_path / "r.html", holdout=2, repeats=1, folds=3)
+    assert "did not converge" in (tmp_path / "r.html").read_text()
 
 
 def test_a_covariate_with_far_outliers_has_a_finite_coefficient():

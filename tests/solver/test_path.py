@@ -6,6 +6,7 @@ from scipy import sparse
 from scipy.special import expit
 
 import rglmnet_av as av
+from rglmnet_av._r.fits import has_fast_cox
 from rglmnet_av._solver import kkt, solution, solver
 from rglmnet_av._solver.tuning import tuning
 from rglmnet_av._tasks.inputs import check_inputs
@@ -321,9 +322,13 @@ def test_the_limits_alone_make_a_path_exact(family, seed):
     assert abs(solution.solve_on(plain.problem, needed, plain.lambdas).coef - plain.coef).max() < 1e-8
 
 
-def test_cox_counts_the_memory_of_sparse_columns_as_dense(monkeypatch):
+@pytest.mark.parametrize("density", [0.01, 0.3])
+def test_cox_counts_the_memory_of_sparse_columns_as_glmnet_gets_them(monkeypatch, density):
     monkeypatch.setattr(solver.memory, "available", lambda: 10**9)
-    X = sparse.random_array((3000, 20), density=0.01, random_state=0)
+    X = sparse.random_array((3000, 20), density=density, random_state=0)
     y = outcome("cox", X.toarray(), [1])
     thin, full = (check_inputs(each, y, family="cox").context().solver._affordable() for each in (X, X.toarray()))
-    assert thin == full
+    if density == 0.01 and has_fast_cox():
+        assert thin > 5 * full
+    else:
+        assert thin == full

@@ -125,7 +125,7 @@ def test_each_fold_learns_from_its_own_samples(counts, impute):
 
 
 def test_raw_counts_are_noted_and_left_alone(counts):
-    with pytest.warns(av.DataWarning, match="raw counts.*logcpm"):
+    with pytest.warns(av.DataWarning, match="raw counts.*tmm"):
         assert "transform" not in av.select(*counts).settings
 
 

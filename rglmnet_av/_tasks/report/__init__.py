@@ -15,7 +15,7 @@ from typing_extensions import Unpack
 
 from ..._base.atomic import replacing
 from ..._base.checks import check_count
-from ..._base.errors import DataWarning, InputError, RWarning, SelectionWarning, warn
+from ..._base.errors import ConvergenceWarning, DataWarning, InputError, RWarning, SelectionWarning, warn
 from ..._base.extras import need
 from ..._base.progress import progress_bar
 from ..._base.threads import one_thread
@@ -112,7 +112,7 @@ def report(
         rivals = [find_method(label, options) for label in (TESTING.name, CV.name, PANEL.name, *sizes)]
         performance, predictions = _held_out(inputs, methods, rivals, folds, repeats) if folds else (None, {})
         bar.update()
-        said = [str(item.message) for item in caught if item.category in (DataWarning, RWarning)]
+        said = [str(item.message) for item in caught if item.category in (DataWarning, RWarning, ConvergenceWarning)]
         analysis = Analysis(
             inputs=inputs,
             method=found,
