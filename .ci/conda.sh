@@ -24,6 +24,11 @@ install() {
         /*) prefix=$1 ;;
         *) prefix=$PWD/$1 ;;
     esac
+    case $prefix in
+        *[[:space:]]*)
+            echo "conda's R does not run from a path with a space, as in $prefix. Name another folder with VENV=." >&2
+            exit 1 ;;
+    esac
     if [ -e "$prefix" ] && [ ! -d "$prefix/conda-meta" ] && [ -n "$(ls -A "$prefix")" ]; then # conda would empty it
         echo "$1 exists, and is not a conda environment. Remove it, or name another folder with VENV=." >&2
         exit 1

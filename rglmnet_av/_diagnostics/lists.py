@@ -16,7 +16,7 @@ from .._validation.matrix import FeatureMatrix
 from .._validation.wording import some
 
 _RARE = 0.1  # a class with less than this share of the samples
-BY_CHANCE = 0.25  # features of pure noise that may be expected to pass for supported
+_BY_CHANCE = 0.25  # features of pure noise that may be expected to pass for supported
 _UNSUPPORTED = 4  # so many features without support make a warning
 
 
@@ -62,7 +62,7 @@ def _partly_false(problem: Problem, choice: Choice, listed: Ints, names: Feature
     """Real signal passes the tests above, while the threshold still lets noise in beside it."""
     if choice.threshold is None or len(listed) < _UNSUPPORTED:
         return None
-    weak = _unsupported(problem, listed)
+    weak = unsupported(problem, listed, np.ones(len(listed)), _UNSUPPORTED)
     if len(weak) < _UNSUPPORTED:
         return None
     return (
@@ -71,16 +71,20 @@ def _partly_false(problem: Problem, choice: Choice, listed: Ints, names: Feature
     )
 
 
-def _unsupported(problem: Problem, listed: Ints) -> Ints:
-    """Those whose score test is within the reach of noise, both alone and beside the others that are beyond it."""
-    bar, n = -ndtri(BY_CHANCE / 2 / problem.candidates.sum()), problem.effective_size
+def unsupported(problem: Problem, listed: Ints, inflation: Floats, fewest: int) -> Ints:
+    """Those whose score test is within the reach of noise, both alone and beside the others that are beyond it.
+
+    Each one's z^2 is divided by its `inflation`. The search ends once under `fewest` are left.
+    """
+    bar, n = -ndtri(_BY_CHANCE / 2 / problem.candidates.sum()), problem.effective_size
     x = problem.design.dense(listed)
-    z = problem.z_shares(problem.base, problem.null_eta, x).sum(axis=0)
+    z = problem.z_shares(problem.base, problem.null_eta, x).sum(axis=0) / np.sqrt(inflation)
     supported = z**2 > -n * np.expm1(-(bar**2) / n)  # as a likelihood ratio, since z^2 cannot exceed n
-    while supported.any() and np.sum(~supported) >= _UNSUPPORTED:
+    while supported.any() and np.sum(~supported) >= fewest:
         model = np.hstack([problem.base, x[:, supported]])
         eta = ridge(problem, listed[supported], 2.5).eta
-        joining = ~supported & (np.abs(problem.z_shares(model, eta, x).sum(axis=0)) > bar)
+        beside = problem.z_shares(model, eta, x).sum(axis=0) / np.sqrt(inflation)
+        joining = ~supported & (np.abs(beside) > bar)
         if not joining.any():
             break
         supported |= joining

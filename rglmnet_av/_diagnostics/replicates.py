@@ -1,7 +1,6 @@
 """What the groups' design effect leaves uncorrected. It is an average feature's, and some have a larger one."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from .._base.diagnostic import Diagnostic
 from .._base.types import Ints
@@ -9,7 +8,7 @@ from .._model.dependence import repeating_clusters
 from .._model.problem import Problem
 from .._validation.matrix import FeatureMatrix
 from .._validation.wording import some
-from .lists import BY_CHANCE
+from .lists import unsupported
 
 # Both are judgements, beyond what groups drawn at random usually give.
 _NOTABLE = 1.1  # a pooled design effect
@@ -36,9 +35,10 @@ def repeated_evidence(problem: Problem, listed: Ints, names: FeatureMatrix) -> D
         return None
     cluster = repeating_clusters(problem.outcome)
     excess = np.array([problem.design_effect_of(cluster, column) for column in listed[:, None]]) / problem.design_effect
-    z = problem.z_shares(problem.base, problem.null_eta, problem.design.dense(listed)).sum(axis=0)
-    best_of_noise = -ndtri(BY_CHANCE / 2 / max(problem.p, 1))
-    doubtful = listed[(excess > _EXCESS) & (np.abs(z) / np.sqrt(excess) < best_of_noise)]
+    repeating = listed[excess > _EXCESS]
+    if not repeating.size:
+        return None
+    doubtful = np.intersect1d(repeating, unsupported(problem, listed, np.maximum(excess, 1), fewest=1))
     if not doubtful.size:
         return None
     return Diagnostic(

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from .problem import Problem
 
 BASE_PRECISION = 0.01  # the intercept and the covariates are all but unpenalised
-_MOST_STEPS = 300  # halvings included. A judgement: a fit under separation takes about 30
+_MOST_STEPS = 300  # halvings included. A judgement, which leaves room for slow fits under separation
 
 
 @dataclass(frozen=True)

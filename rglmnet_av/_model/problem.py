@@ -82,6 +82,7 @@ class Problem:
         root = np.sqrt(outcome.w[used])[:, None]
         features = outcome.within_strata(self.design.dense(columns))[used]
         model = np.hstack([outcome.within_strata(self.base)[used], residuals.T / root**2])
+        model /= np.maximum(np.abs(model).max(axis=0), 1e-300)  # the residuals are in the outcome's units
         features = features - model @ np.linalg.lstsq(model * root, features * root, rcond=1e-7)[0]
         shares = np.hstack([features * residual[:, None] for residual in residuals])
         return design_effect(shares, cluster[used])

@@ -15,7 +15,7 @@ _ABUNDANCE_TRIM = 0.05
 # The share of the training samples that must have a feature, for it to be in the reference. A rare feature's mean is
 # far below any count of it, and is made by the very samples that are compared with it. On the gut microbes of Kostic
 # et al., factors ran up to 30 with all features and up to 3.4 with these. On RNA-seq they hardly moved.
-_LEAST_PREVALENCE = 0.25
+LEAST_PREVALENCE = 0.25
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Reference:
     def of(cls, counts: Matrix, totals: Floats, features: Bools) -> "Reference":
         """Each feature has its mean share of a sample's total, times the mean total."""
         prevalence = np.ravel((counts > 0).sum(axis=0)) / len(totals)
-        used = features & (prevalence >= _LEAST_PREVALENCE)
+        used = features & (prevalence >= LEAST_PREVALENCE)
         average = np.where(used, mean_shares(counts, totals) * totals.mean(), 0.0)
         return cls(average, float(average.sum()))
 

@@ -1,5 +1,6 @@
 """The R and the project's R files that must be there. Never starts R."""
 
+import os
 from pathlib import Path
 
 from .._base.errors import RUnavailableError
@@ -17,7 +18,8 @@ def find_r() -> Location:
     if found is None:
         raise RUnavailableError(f"R was not found beside Python or on PATH. {get_r()}")
     if found.program("Rscript") is None:
-        raise RUnavailableError(f"{found.home}, {found.reason}, holds no R. {get_r()}")
+        unset = "Unset R_HOME, or correct it. " if os.environ.get("R_HOME") else ""
+        raise RUnavailableError(f"{found.home}, {found.reason}, holds no R. {unset}{get_r()}")
     return found
 
 

@@ -8,7 +8,7 @@ from importlib import metadata
 from pathlib import Path
 
 from .._base import shell
-from .location import is_conda, locate_r, rinterface_for
+from .location import Location, is_conda, locate_r, rinterface_for
 
 _ON_CRAN = {"glmnet", "Matrix", "BiocManager", "plsgenomics"}  # conda-forge has each of these, as r-name
 _DEBIAN = {
@@ -28,8 +28,8 @@ def get_r() -> str:
     """How to install R and glmnet for this Python."""
     in_r = '`install.packages("glmnet")` in R'
     if is_conda(Path(sys.prefix)):
-        how = f"run {_conda_install(Path(sys.prefix), 'r-base', 'r-glmnet')}"
-    elif sys.platform == "win32":
+        return f"To get R and glmnet, run {_conda_install(Path(sys.prefix), 'r-base', 'r-glmnet')}."
+    if sys.platform == "win32":
         how = f"run CRAN's installer of R for Windows, then {in_r}"
     elif sys.platform == "darwin":
         how = f"run `brew install r`, then {in_r}"
@@ -63,12 +63,17 @@ def match_rpy2() -> str:
     if not _rpy2_is_from_conda():
         command = shell.join(["pip", "install", "--force-reinstall", "--no-cache-dir", rinterface_for(found)])
         return f"rpy2 must match R. Run `{command}`."
-    if found and found.home.resolve() != (prefix / "lib" / "R").resolve():
+    if found and is_foreign_to_rpy2(found):
         return (
-            f"conda's rpy2 runs only on the R of its environment, but the R in use is {found.home}, {found.reason}. "
+            f"conda's rpy2 was built for the R of its environment, but the R in use is {found.home}. "
             "Leave R_HOME unset."
         )
     return f"rpy2 must match R. Run {_conda_install(prefix, '--force-reinstall', 'rpy2')}."
+
+
+def is_foreign_to_rpy2(found: Location) -> bool:
+    """Whether rpy2 is conda's, and so is linked to the R of its environment, while this is another."""
+    return found.home.resolve() != Path(sys.prefix, "lib", "R").resolve() and _rpy2_is_from_conda()
 
 
 def rpy2_damage() -> str | None:

@@ -17,7 +17,7 @@ from typing import Any
 
 from .._base.errors import RError, RUnavailableError, RWarning, warn
 from .install import SCRIPTS, find_r
-from .remedies import how_to_get, match_rpy2, rpy2_damage
+from .remedies import how_to_get, is_foreign_to_rpy2, match_rpy2, rpy2_damage
 
 _SOURCES = ("guard.R", "fit.R", "cox_cv.R", "data.R")
 _starting = threading.Lock()
@@ -63,7 +63,10 @@ def _collect_for_reticulate() -> None:
 
 @functools.cache
 def _start() -> _Session:
-    os.environ["R_HOME"] = str(find_r().home)  # rpy2 reads it on import, and worker processes inherit it
+    location = find_r()
+    os.environ["R_HOME"] = str(location.home)  # rpy2 reads it on import, and worker processes inherit it
+    if is_foreign_to_rpy2(location):  # its compiled module would mix two Rs, which ends the process
+        os.environ.setdefault("RPY2_CFFI_MODE", "ABI")
     _collect_for_reticulate()
     try:
         with _process_left_as_found():

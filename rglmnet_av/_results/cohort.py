@@ -8,6 +8,7 @@ import numpy as np
 
 from .._base.errors import DataWarning, InputError, warn
 from .._base.types import Bools, Floats, Matrix
+from .._model.tmm import LEAST_PREVALENCE, Reference
 from .._validation.wording import some
 from .distribution import Distribution
 
@@ -141,6 +142,20 @@ def check_reference(names: Sequence[Any], reference_size: int) -> None:
             f"the features that both cohorts have. {LOGGED}"
         )
     warn(f"{finding}, which shifts every value a little.", DataWarning)
+
+
+def check_uncounted(counts: Matrix, reference: Reference) -> None:
+    """Features of TMM's reference that are there, but zero or missing throughout, as after tables are merged."""
+    in_reference = reference.counts > 0
+    uncounted = in_reference & (np.ravel((counts > 0).sum(axis=0)) == 0)
+    by_chance = (1 - LEAST_PREVALENCE) ** counts.shape[0]  # at most, for samples like the training ones
+    if uncounted.sum() > (_MOST_ABSENT_FOR_TMM + by_chance) * in_reference.sum():
+        warn(
+            f"No new sample has a count for {uncounted.sum()} of the {in_reference.sum()} features from which TMM "
+            "factors are computed, which shifts every value. If those were filtered out or not measured, fit again on "
+            "the features that both cohorts have.",
+            DataWarning,
+        )
 
 
 def check_library(counts: Matrix, names: Sequence[Any], sizes: Floats, library: float, most_missing: float) -> None:

@@ -75,6 +75,8 @@ class Recipe:
             on_table = preparation.on(present)
             check_totals(table, on_table)
             note_rough_factors(table, on_table)
+            if on_table.reference is not None:
+                cohort.check_uncounted(table.matrix, on_table.reference)
             sizes = on_table.library_sizes(table.matrix, absent_share)
             counts = table.matrix if features.all() else table.matrix[:, np.flatnonzero(features)]
             names = name_columns(self.columns, present[features])

@@ -12,6 +12,7 @@ from .._base.types import Bools, Floats, Ints
 from .._model.outcome import Outcome, SeveralClasses
 
 _FEW = 30  # groups, or samples, below which Student's quantile replaces the normal one
+_DIGITS = 13  # of an AUC, so that rounding in the weights' sums cannot lift a perfect one above 1
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def interval(rankings: list[Ranking], unit_of: Ints, inflation: float = 1.0) -> 
     influence = np.bincount(unit_of, np.mean([ranking.influence for ranking in rankings], axis=0))
     variance = float(influence @ influence) * units / max(units - 1, 1)
     size = _size_at_chance(rankings[0], unit_of)
-    size = (min(size, value * (1 - value) / variance) if variance > 0 else size) / inflation
+    size = (min(size, value * (1 - value) / variance) if 0 < value < 1 and variance > 0 else size) / inflation
     if not size > 0:
         return value, np.nan, np.nan
     z = stdtrit(max(units - 1, 1), 0.975) if units < _FEW else Z95
@@ -98,5 +99,5 @@ def rank(outcome: Outcome, score: Floats, blocks: list[Ints] | None = None) -> R
                 pairs[side, members] += weight.sum(axis=axis)
                 right[members] += won.sum(axis=axis)
     total = pairs[0].sum() or np.nan
-    value = float(right.sum() / (2 * total))
+    value = round(float(right.sum() / (2 * total)), _DIGITS)
     return Ranking(value, (right - value * pairs.sum(axis=0)) / total, [pairs > 0], blocks, count)

@@ -22,7 +22,7 @@ def note_positive_control(negative: Any, positive: Any) -> None:
     if (_denies(positive, negative) or _means_control(positive)) and not _means_control(negative):
         warn(
             f"The positive class is {positive!r}, the later of the two labels, so positive coefficients and "
-            f"probabilities speak for the controls. For the other way round, give positive={negative!r} (--positive).",
+            f"probabilities speak for it. If {negative!r} are the cases, give positive={negative!r} (--positive).",
             DataWarning,
         )
 

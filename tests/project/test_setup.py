@@ -109,9 +109,16 @@ def test_a_folder_of_other_things_is_not_handed_to_conda(clone):
     assert "bin exists, and is not a conda environment" in done.stderr
 
 
+def test_a_path_with_a_space_is_not_handed_to_conda(clone):
+    add_program(clone / "bin/conda", "echo installed")
+    done = on_machine(clone, "sh", ".ci/conda.sh", "install", "my work/.venv")
+    assert (done.returncode, "installed" in done.stderr) == (1, False)
+    assert "with a space" in done.stderr
+
+
 def test_a_conda_environment_is_activated_as_a_venv_is(clone):
     add_program(clone / "bin/conda")
-    prefix = clone / "Ann's env"
+    prefix = clone / "Ann's-env"
     (prefix / "conda-meta").mkdir(parents=True)
     (prefix / "bin").mkdir()
     assert on_machine(clone, "sh", ".ci/conda.sh", "install", prefix.name).returncode == 0

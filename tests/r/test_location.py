@@ -57,7 +57,7 @@ def test_the_order_of_preference(machine, monkeypatch):
     monkeypatch.setenv("R_HOME", str(REAL.home))
     assert find_r() == (REAL.home, "named by R_HOME")
     monkeypatch.setenv("R_HOME", str(machine))
-    with pytest.raises(av.RUnavailableError, match="named by R_HOME, holds no R"):
+    with pytest.raises(av.RUnavailableError, match=r"named by R_HOME, holds no R\. Unset R_HOME"):
         find_r()
 
 

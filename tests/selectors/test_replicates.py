@@ -83,6 +83,22 @@ def test_a_few_features_that_are_constant_within_patients_are_named():
     assert (repr(chosen.features[0]) in found.finding, "'x20'" in found.finding) == (True, False)
 
 
+def test_such_a_feature_is_not_doubted_if_it_is_clear_beside_the_others():
+    rng, patient = np.random.default_rng(1), np.repeat(np.arange(60), 4)
+    X = np.c_[rng.standard_normal((60, 2))[patient], rng.standard_normal((240, 50))]
+    y = X[:, 0] + 0.3 * X[:, 1] + 0.1 * rng.standard_normal(240)
+    chosen = av.select(X, y, "refit", family="gaussian", groups=patient)
+    assert (chosen.features, chosen.warnings) == (["x0", "x1"], [])
+
+
+def test_the_outcomes_unit_does_not_change_the_design_effect():
+    X, patient = replicated(30, 4, 5, 0.6, np.random.default_rng(0))
+    y = outcome("gaussian", X[::4], [1])[patient] + X[:, 0]
+    effects = [problem_of(X, y * unit, family="gaussian", groups=patient).design_effect for unit in (1, 1e-9, 1e9)]
+    assert effects[0] > 1.5
+    np.testing.assert_allclose(effects, effects[0])
+
+
 def test_shuffles_keep_a_group_whole_and_in_its_stratum():
     patient = np.repeat(np.arange(60), np.arange(60) % 3 + 1)
     X, y, centre = draw(len(patient), 5)[0], outcome("cox", np.zeros((60, 1)), [0])[patient], patient // 20

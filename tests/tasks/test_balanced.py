@@ -48,3 +48,10 @@ def test_pages_do_not_call_a_weighted_error_a_share_of_samples(tmp_path):
             page = (tmp_path / name).read_text()
             assert ("in a wrong class" in page) == (weights is None)
             assert ("weighted misclassification rate of" in page) == (weights is not None)
+
+
+def test_a_perfect_weighted_auc_is_one_and_has_an_interval():
+    for n in range(100, 115):
+        y = np.arange(n) < 21
+        found = av.evaluate(draw(n, 2)[0] + 20 * y[:, None], y, "bic", holdout=5, weights="balanced", grid=[0.2])
+        assert 0.8 < found["auc_low"].item() < found["auc"].item() == 1

@@ -82,6 +82,8 @@ def test_a_stored_model_predicts_one_sample_alone(tmp_path):
         np.testing.assert_allclose(chosen.decision_function(X[40:].drop(columns=rare[-5:])), together, atol=0.1)
     with pytest.raises(av.InputError, match="counts unfiltered"):
         chosen.decision_function(X[40:].drop(columns=rare))
+    with pytest.warns(av.DataWarning, match="No new sample has a count for .* TMM"):
+        chosen.decision_function(X[40:].assign(**dict.fromkeys(rare, 0)))
 
 
 def test_every_fold_learns_its_own_reference():
