@@ -5,8 +5,9 @@ separately: the groups' means, and the samples' deviations from them.
 """
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import linalg
 
+from .._base.arrays import membership
 from .._base.types import Floats, Ints
 from .saddlepoint import Shuffled, normal_equivalent
 
@@ -22,7 +23,7 @@ class Shuffling:
 
     def __init__(self, residual: Floats, model: Floats, expected: Floats, group: Ints) -> None:
         self._residual, self._basis, self._sizes = residual, linalg.orth(model), np.bincount(group)
-        self._sums = sparse.csr_array((self._sizes[group] ** -0.5, (group, np.arange(len(group)))))
+        self._sums = membership(group, self._sizes[group] ** -0.5)
         clues = np.column_stack([self._basis, expected / expected.max()])
         of_groups = np.column_stack([self._split(clues)[0] / np.sqrt(self._sizes)[:, None], self._sizes])
         # An entry counts for what the model leaves of it: one less its leverage.

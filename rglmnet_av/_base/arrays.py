@@ -31,3 +31,9 @@ def support(coef: Floats) -> Ints:
 def are_whole(values: Floats) -> bool:
     """Whether none has a fraction. Gaps and infinities have none."""
     return not (values[np.isfinite(values)] % 1).any()
+
+
+def membership(group: Ints, weights: Floats | None = None) -> Matrix:
+    """Groups x samples, sparse: each sample's weight, or 1, in its group's row. Times values, it gives their sums."""
+    entries = np.ones(len(group)) if weights is None else weights
+    return sparse.csr_array((entries, (group, np.arange(len(group)))))

@@ -11,6 +11,7 @@ from .._model.tmm import Reference
 _CLEAR = 2.576  # the z with a two-sided p-value of 0.01
 # What the shift adds to an ordinary feature's z. A judgement: from here, its chance of p < 0.001 has nearly tripled.
 _MATERIAL = 0.5
+_ROUNDING = 1e-9  # log factors that differ by less are equal
 
 
 def uneven_composition(problem: Problem) -> Diagnostic | None:
@@ -22,7 +23,7 @@ def uneven_composition(problem: Problem) -> Diagnostic | None:
     reference = Reference.of(problem.raw, totals, preparation.features)
     shift = np.log2(reference.factors(problem.raw, totals))  # of every ordinary feature, in each sample
     common = np.flatnonzero((reference.counts > 0) & problem.candidates)
-    if not common.size or np.ptp(shift) < 1e-9:
+    if not common.size or np.ptp(shift) < _ROUNDING:
         return None
     z = _strength(problem, shift)
     spread = np.median((problem.design.scale * problem.spread)[common])
@@ -43,4 +44,5 @@ def _strength(problem: Problem, values: Floats) -> float:
     column = (values - np.average(values, weights=problem.outcome.w))[:, None]
     shares = z_shares(problem.likelihood, problem.outcome, problem.base, problem.null_eta, column)[:, 0]
     by_unit = np.bincount(problem.samples.unit_of, shares - shares.mean())
-    return float(abs(shares.sum()) / np.sqrt(max(1.0, float(by_unit @ by_unit))))
+    variance = max(1.0, float(by_unit @ by_unit))
+    return float(abs(shares.sum()) / np.sqrt(variance))

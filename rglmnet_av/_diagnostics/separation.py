@@ -14,6 +14,7 @@ from .levels import infinite_coefficients
 # Two priors that are both too weak to move a finite estimate. Under separation only the prior stops a coefficient, and
 # a hundredth of its precision lets the separated samples' scores run on by about log(100) = 4.6.
 _PRECISIONS = (1e-4, 1e-6)
+_TOLERANCE = 1e-10  # on the gain of Newton's last step: far below the weaker prior's pull
 _MOVED = 1.0  # in the score, well between those two cases
 _INVOLVED = 0.1  # a judgement: the share of the largest move from which a covariate is named
 
@@ -29,7 +30,7 @@ def separating_covariates(problem: Problem, table: FeatureMatrix) -> Diagnostic 
     for k in range(int(problem.intercept), base.shape[1]):
         base[:, k] = _by_typical_spread(base[:, k], outcome.w > 0, problem.design.centred)
     held, loose = (
-        fit_columns(problem.likelihood, outcome, base, np.full(base.shape[1], precision), 1e-10).coef
+        fit_columns(problem.likelihood, outcome, base, np.full(base.shape[1], precision), _TOLERANCE).coef
         for precision in _PRECISIONS
     )
     move = (loose - held).reshape(-1, *outcome.shape)

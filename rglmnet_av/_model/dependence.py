@@ -1,8 +1,8 @@
 """How far the samples of a group, such as a patient's replicates, repeat each other."""
 
 import numpy as np
-from scipy import sparse
 
+from .._base.arrays import membership
 from .._base.types import Bools, Floats, Ints
 from .outcome import Outcome
 
@@ -18,7 +18,7 @@ def design_effect(shares: Floats, cluster: Ints) -> float:
     """
     if not shares.any():
         return 1.0
-    sums = sparse.csr_array((np.ones(len(cluster)), (cluster, np.arange(len(cluster))))) @ shares
+    sums = membership(cluster) @ shares
     ratio = round(np.square(sums).sum() / np.square(shares).sum(), 10)  # so that 1 is exactly that
     return float(max(1.0, min(ratio, len(cluster) / _FEWEST_INDEPENDENT)))
 
@@ -30,8 +30,8 @@ def repeating_clusters(outcome: Outcome) -> Ints:
     The likelihood compares those parts with each other, and already allows for what they have in common.
     """
     assert outcome.subjects is not None
-    side = np.where(_fills_stratum(outcome), numbered(outcome.values), -1)
-    return numbered(np.column_stack([outcome.subjects, side]))
+    side = np.where(_fills_stratum(outcome), _numbered(outcome.values), -1)
+    return _numbered(np.column_stack([outcome.subjects, side]))
 
 
 def shuffled_clusters(outcome: Outcome) -> Ints:
@@ -40,10 +40,10 @@ def shuffled_clusters(outcome: Outcome) -> Ints:
     if outcome.subjects is None:
         return samples
     alone = np.where(_fills_stratum(outcome), samples, -1)
-    return numbered(np.column_stack([outcome.subjects, outcome.stratum, alone]))
+    return _numbered(np.column_stack([outcome.subjects, outcome.stratum, alone]))
 
 
-def numbered(rows: Floats | Ints) -> Ints:
+def _numbered(rows: Floats | Ints) -> Ints:
     """A number from 0 for each distinct row, in sorted order."""
     return np.unique(rows, axis=0, return_inverse=True)[1].ravel()
 

@@ -151,15 +151,16 @@ def _by_cluster(outcome: Outcome, count: int, rng: np.random.Generator) -> Ints:
     sizes = np.bincount(cluster)
     starts = np.cumsum(sizes) - sizes
     by_cluster = np.argsort(cluster, kind="stable")
-    place = np.arange(len(cluster)) - np.repeat(starts, sizes)
+    place = np.arange(len(cluster)) - np.repeat(starts, sizes)  # of each sample within its cluster
     stratum = outcome.stratum[by_cluster[starts]]
     by_stratum = np.argsort(stratum, kind="stable")
     orders = np.empty((len(cluster), count), dtype=int)
     donors = np.empty(len(sizes), dtype=int)
     for k in range(count):
-        mixed = np.lexsort((rng.random(len(cluster)), cluster))
+        mixed = np.lexsort((rng.random(len(cluster)), cluster))  # by cluster, and at random within each
         drawn = rng.permutation(len(sizes))
-        donors[by_stratum] = drawn[np.argsort(stratum[drawn], kind="stable")]
+        drawn_by_stratum = drawn[np.argsort(stratum[drawn], kind="stable")]
+        donors[by_stratum] = drawn_by_stratum
         donor = np.repeat(donors, sizes)
         orders[by_cluster, k] = mixed[starts[donor] + place % sizes[donor]]
     return orders

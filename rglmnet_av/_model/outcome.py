@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any, TypeVar
 
 import numpy as np
-from scipy import sparse
 
+from .._base.arrays import membership
 from .._base.types import Bools, Floats, Ints
 
 _Self = TypeVar("_Self", bound="Outcome")
@@ -86,7 +86,7 @@ class Outcome:
         """Less the mean of each stratum, which no likelihood with strata can see. Unchanged if there are none."""
         if self.strata is None:
             return columns
-        sums = sparse.csr_array((self.w, (self.stratum, np.arange(len(self.y)))))
+        sums = membership(self.stratum, self.w)
         return np.asarray(columns - ((sums @ columns).T / np.maximum(sums.sum(axis=1), 1e-300)).T[self.stratum])
 
     @property
@@ -209,7 +209,8 @@ class SeveralClasses(Classes):
 
     @staticmethod
     def called(score: Floats) -> Ints:
-        return np.asarray(np.argmax(score >= score.max(axis=-2, keepdims=True) - _TIE, axis=-2))
+        is_likeliest = score >= score.max(axis=-2, keepdims=True) - _TIE
+        return np.asarray(is_likeliest.argmax(axis=-2))
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -22,7 +22,8 @@ from .score_test import z_shares
 
 NO_SPREAD = 1e-7  # what rounding leaves of a column that is constant within the strata
 _FLAT = 1e-8  # the precision of a prior that only keeps a fit finite
-_POOLED = 500  # features, at most, in a design effect. Its error is then a few percent
+_POOLED = 500  # features, at most, in a design effect. A judgement: enough to average out any one of them
+_COLLINEAR = 1e-7  # the tolerance of R's lm
 
 
 @dataclass(frozen=True)
@@ -77,13 +78,13 @@ class Problem:
         if columns is None:
             columns = np.flatnonzero(self.candidates)
             columns = columns[:: 1 + len(columns) // _POOLED]
-        outcome, used = self.outcome, self.outcome.w > 0
+        used = self.outcome.w > 0
+        weights = self.outcome.w[used]
         residuals = np.atleast_2d(self.null_residual)[:, used]
-        root = np.sqrt(outcome.w[used])[:, None]
-        features = outcome.within_strata(self.design.dense(columns))[used]
-        model = np.hstack([outcome.within_strata(self.base)[used], residuals.T / root**2])
-        model /= np.maximum(np.abs(model).max(axis=0), 1e-300)  # the residuals are in the outcome's units
-        features = features - model @ np.linalg.lstsq(model * root, features * root, rcond=1e-7)[0]
+        base = self.outcome.within_strata(self.base)[used]
+        unweighted_residuals = (residuals / weights).T
+        features = self.outcome.within_strata(self.design.dense(columns))[used]
+        features = _unexplained(features, np.hstack([base, unweighted_residuals]), weights)
         shares = np.hstack([features * residual[:, None] for residual in residuals])
         return design_effect(shares, cluster[used])
 
@@ -124,6 +125,11 @@ class Problem:
     def candidates(self) -> Bools:
         """Columns that can be selected."""
         return np.asarray(self.penalised & self.varies & np.isfinite(self.penalty))
+
+    @cached_property
+    def usable(self) -> Ints:
+        """Columns that a model can hold: the covariates and the candidates."""
+        return np.union1d(self.covariates, np.flatnonzero(self.candidates))
 
     @cached_property
     def reach(self) -> Floats:
@@ -236,3 +242,12 @@ class Problem:
             penalty=self.penalised.astype(float) if self.adaptive else self.penalty,
             preparation=preparation,
         )
+
+
+def _unexplained(features: Floats, model: Floats, weights: Floats) -> Floats:
+    """The residuals of their weighted least squares on the `model`, whose columns may have any units."""
+    largest = np.abs(model).max(axis=0)
+    model = model / np.where(largest > 0, largest, 1)
+    root = np.sqrt(weights)[:, None]
+    coef = np.linalg.lstsq(model * root, features * root, rcond=_COLLINEAR)[0]
+    return np.asarray(features - model @ coef)

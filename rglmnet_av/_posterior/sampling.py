@@ -41,7 +41,7 @@ def sample(context: Context, seed: int, workers: Workers) -> Draws:
     if not problem.candidates.any():
         return _summarise(problem, [np.zeros((CHAINS, 0), dtype=int)])
     # Small problems gain most from stepping all chains together, and large ones from workers.
-    entries = problem.design.entries(np.union1d(problem.covariates, np.flatnonzero(problem.candidates)))
+    entries = problem.design.entries(problem.usable)
     count = 4 if problem.n > 500 or entries > 5e6 else 1
     starts = _starts(context)
     groups = [Chains(starts[k::count], np.random.default_rng([seed, k])) for k in range(count)]

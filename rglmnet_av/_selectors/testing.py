@@ -18,6 +18,7 @@ from .selector import Selector
 _PAPER = {"binomial": 6.0, "multinomial": 6.0}  # C, from the greatest curvature that the loss can have
 _FACTOR, _FACTORS = 0.9, {"cox": 2.0}  # elsewhere C starts at this over the empty model's curvature
 _LOWER = 0.9
+_COMPARED = 5  # a judgement: the features in which a copy of a sample must equal it
 _LEAST = 1 / 3  # C times the curvature, below which the threshold removes even a lone feature
 
 
@@ -53,7 +54,8 @@ def _originals(problem: Problem) -> Ints:
     Discrete rows can agree by chance, so the strongest feature alone must tell all the originals apart.
     """
     ranked = np.argsort(-problem.null_gradient, kind="stable")
-    strongest = problem.design.dense(ranked[: max(1, min(5, problem.candidates.sum()))])
+    count = np.clip(problem.candidates.sum(), 1, _COMPARED)
+    strongest = problem.design.dense(ranked[:count])
     _, first, original = np.unique(strongest[:, 0], return_index=True, return_inverse=True)
     rows = np.column_stack([strongest, problem.outcome.values])
     return original if np.array_equal(rows, rows[first][original]) else np.arange(problem.n)

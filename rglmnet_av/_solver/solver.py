@@ -38,7 +38,7 @@ class Solver:
         self, problem: Problem, lambdas: Floats, screen: bool = True, start: Ints | None = None, least_exact: int = 0
     ) -> None:
         self.problem, self.lambdas, self.screen, self.least_exact = problem, lambdas, screen, least_exact
-        self._usable = np.union1d(problem.covariates, np.flatnonzero(problem.candidates))
+        self._usable = problem.usable
         self._skip = last_empty(problem, lambdas) if screen else 0
         self.wide = screen and problem.alpha > 0 and worth_screening(problem.n, int(problem.candidates.sum()))
         self.columns = start if self.wide else self._usable  # the working set

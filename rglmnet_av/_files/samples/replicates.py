@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from ..._base.arrays import as_dense
+from ..._base.arrays import as_dense, membership
 from ..._base.errors import InputError
 from ..._base.types import Floats, Ints, Matrix
 from ..._validation.wording import some
@@ -115,7 +115,7 @@ def _means(values: Matrix, codes: Ints) -> Matrix:
     """Of the values that are there."""
     if not sparse.issparse(values):
         return np.asarray(pd.DataFrame(values).groupby(codes).mean())
-    members = sparse.csr_array((np.ones(len(codes)), (codes, np.arange(len(codes)))))
+    members = membership(codes)
     present, gaps = sparse.csr_array(values, copy=True), sparse.csr_array(values, copy=True)
     gaps.data = np.isnan(gaps.data).astype(float)
     present.data[np.isnan(present.data)] = 0
