@@ -1,5 +1,8 @@
 """Lists that are mostly false, that overlook a clear signal, or that the grid cut short."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 from scipy.linalg import orth
 from scipy.special import chdtrc, fdtrc, ndtri
@@ -18,6 +21,7 @@ from .._validation.wording import some
 _RARE = 0.1  # a class with less than this share of the samples
 _BY_CHANCE = 0.25  # features of pure noise that may be expected to pass for supported
 _UNSUPPORTED = 4  # so many features without support make a warning
+WIDE_SLAB = 2.5  # as fdr's refit has: near the maximum likelihood, yet finite under separation
 
 
 def doubtful_list(
@@ -62,7 +66,7 @@ def _partly_false(problem: Problem, choice: Choice, listed: Ints, names: Feature
     """Real signal passes the tests above, while the threshold still lets noise in beside it."""
     if choice.threshold is None or len(listed) < _UNSUPPORTED:
         return None
-    weak = unsupported(problem, listed, np.ones(len(listed)), _UNSUPPORTED)
+    weak = unsupported(problem, listed, partial(np.sum, axis=0), _UNSUPPORTED)
     if len(weak) < _UNSUPPORTED:
         return None
     return (
@@ -71,19 +75,19 @@ def _partly_false(problem: Problem, choice: Choice, listed: Ints, names: Feature
     )
 
 
-def unsupported(problem: Problem, listed: Ints, inflation: Floats, fewest: int) -> Ints:
+def unsupported(problem: Problem, listed: Ints, to_z: Callable[[Floats], Floats], fewest: int) -> Ints:
     """Those whose score test is within the reach of noise, both alone and beside the others that are beyond it.
 
-    Each one's z^2 is divided by its `inflation`. The search ends once under `fewest` are left.
+    `to_z` makes each feature's z from its samples' shares. The search ends once under `fewest` are left.
     """
     bar, n = -ndtri(_BY_CHANCE / 2 / problem.candidates.sum()), problem.effective_size
     x = problem.design.dense(listed)
-    z = problem.z_shares(problem.base, problem.null_eta, x).sum(axis=0) / np.sqrt(inflation)
+    z = to_z(problem.z_shares(problem.base, problem.null_eta, x))
     supported = z**2 > -n * np.expm1(-(bar**2) / n)  # as a likelihood ratio, since z^2 cannot exceed n
     while supported.any() and np.sum(~supported) >= fewest:
         model = np.hstack([problem.base, x[:, supported]])
-        eta = ridge(problem, listed[supported], 2.5).eta
-        beside = problem.z_shares(model, eta, x).sum(axis=0) / np.sqrt(inflation)
+        eta = ridge(problem, listed[supported], WIDE_SLAB).eta
+        beside = to_z(problem.z_shares(model, eta, x))
         joining = ~supported & (np.abs(beside) > bar)
         if not joining.any():
             break

@@ -1,14 +1,17 @@
 """What the groups' design effect leaves uncorrected. It is an average feature's, and some have a larger one."""
 
+from functools import partial
+
 import numpy as np
 
 from .._base.diagnostic import Diagnostic
-from .._base.types import Ints
-from .._model.dependence import repeating_clusters
+from .._base.types import Floats, Ints
+from .._model.dependence import design_effect, repeating_clusters
+from .._model.newton import ridge
 from .._model.problem import Problem
 from .._validation.matrix import FeatureMatrix
 from .._validation.wording import some
-from .lists import unsupported
+from .lists import WIDE_SLAB, unsupported
 
 # Both are judgements, beyond what groups drawn at random usually give.
 _NOTABLE = 1.1  # a pooled design effect
@@ -34,11 +37,15 @@ def repeated_evidence(problem: Problem, listed: Ints, names: FeatureMatrix) -> D
     if problem.outcome.subjects is None or not listed.size:
         return None
     cluster = repeating_clusters(problem.outcome)
-    excess = np.array([problem.design_effect_of(cluster, column) for column in listed[:, None]]) / problem.design_effect
-    repeating = listed[excess > _EXCESS]
-    if not repeating.size:
+    weak = unsupported(problem, listed, partial(_clustered_z, problem, cluster), fewest=1)
+    if not weak.size:
         return None
-    doubtful = np.intersect1d(repeating, unsupported(problem, listed, np.maximum(excess, 1), fewest=1))
+    # Judged beside the strong features, which can hide how alike a group's outcomes are.
+    strong = np.setdiff1d(listed, weak)
+    model = np.hstack([problem.base, problem.design.dense(strong)])
+    eta = ridge(problem, strong, WIDE_SLAB).eta
+    shares = problem.z_shares(model, eta, problem.design.dense(weak))
+    doubtful = weak[_excess(problem, cluster, shares) > _EXCESS]
     if not doubtful.size:
         return None
     return Diagnostic(
@@ -47,3 +54,17 @@ def repeated_evidence(problem: Problem, listed: Ints, names: FeatureMatrix) -> D
         f"these are no stronger than noise, and may well be false: {some(map(names.column_name, doubtful.tolist()))}.",
         _REMEDY,
     )
+
+
+def _clustered_z(problem: Problem, cluster: Ints, shares: Floats) -> Floats:
+    """Each feature's z, with its own design effect where that is the larger."""
+    excess = np.maximum(_excess(problem, cluster, shares), 1)
+    return np.asarray(shares.sum(axis=0) / np.sqrt(excess))
+
+
+def _excess(problem: Problem, cluster: Ints, shares: Floats) -> Floats:
+    """Each feature's design effect in the test that these are the shares of, over the pooled one."""
+    used = problem.outcome.w > 0
+    centred = shares[used] - shares[used].mean(axis=0)
+    effects = np.array([design_effect(column[:, None], cluster[used]) for column in centred.T])
+    return np.asarray(effects / problem.design_effect)

@@ -69,15 +69,14 @@ class Problem:
             return 1.0
         return self.design_effect_of(repeating_clusters(self.outcome))
 
-    def design_effect_of(self, cluster: Ints, columns: Ints | None = None) -> float:
-        """Pooled over the scores at the empty model of `columns`, or of evenly spaced features, and over any classes.
+    def design_effect_of(self, cluster: Ints) -> float:
+        """Pooled over the scores at the empty model of evenly spaced features, and over any classes.
 
         What the covariates and the outcome explain of a feature is taken out first. A real effect would otherwise
         make the samples of a cluster look alike, wherever clusters differ in their mix of outcomes.
         """
-        if columns is None:
-            columns = np.flatnonzero(self.candidates)
-            columns = columns[:: 1 + len(columns) // _POOLED]
+        columns = np.flatnonzero(self.candidates)
+        columns = columns[:: 1 + len(columns) // _POOLED]
         used = self.outcome.w > 0
         weights = self.outcome.w[used]
         residuals = np.atleast_2d(self.null_residual)[:, used]

@@ -17,7 +17,7 @@ def find_r() -> Location:
     found = locate_r()
     if found is None:
         raise RUnavailableError(f"R was not found beside Python or on PATH. {get_r()}")
-    if found.program("Rscript") is None:
+    if found.program("Rscript") is None or found.version() is None:  # /usr has the program, but no base package
         unset = "Unset R_HOME, or correct it. " if os.environ.get("R_HOME") else ""
         raise RUnavailableError(f"{found.home}, {found.reason}, holds no R. {unset}{get_r()}")
     return found

@@ -62,7 +62,7 @@ def match_rpy2() -> str:
     prefix = Path(sys.prefix)
     if not _rpy2_is_from_conda():
         command = shell.join(["pip", "install", "--force-reinstall", "--no-cache-dir", rinterface_for(found)])
-        return f"rpy2 must match R. Run `{command}`."
+        return f"rpy2 must match R. If R_HOME names another R than you mean, unset it. Otherwise run `{command}`."
     if found and is_foreign_to_rpy2(found):
         return (
             f"conda's rpy2 was built for the R of its environment, but the R in use is {found.home}. "

@@ -24,6 +24,7 @@ LOGGED = 'For values that are logarithms already, give rescale="logged" (--resca
 _MOST_ABSENT = 0.05  # of a library. Were its size off by as much, every value would move by 0.07
 # Of the features in TMM's reference. Without the rarest tenth, TCGA's kidney miRNAs moved by 0.05 on average.
 _MOST_ABSENT_FOR_TMM = 0.1
+_FEWEST_TO_TELL = 3  # samples. One or two of Kostic et al.'s gut samples can lack most common microbes by nature
 _LARGEST_LOG = 32  # log2 of more than any count
 
 
@@ -146,6 +147,8 @@ def check_reference(names: Sequence[Any], reference_size: int) -> None:
 
 def check_uncounted(counts: Matrix, reference: Reference) -> None:
     """Features of TMM's reference that are there, but zero or missing throughout, as after tables are merged."""
+    if counts.shape[0] < _FEWEST_TO_TELL:
+        return
     in_reference = reference.counts > 0
     uncounted = in_reference & (np.ravel((counts > 0).sum(axis=0)) == 0)
     by_chance = (1 - LEAST_PREVALENCE) ** counts.shape[0]  # at most, for samples like the training ones

@@ -170,3 +170,12 @@ class TestRemedies:
         assert f"`{install} --force-reinstall rpy2`" in remedies.rpy2_damage()
         monkeypatch.setenv("R_HOME", "/opt/R/lib/R")
         assert "Leave R_HOME unset" in remedies.match_rpy2()
+
+
+def test_a_folder_with_rs_programs_but_not_its_packages_is_no_home(tmp_path, monkeypatch):
+    (tmp_path / "bin").mkdir()
+    (tmp_path / "bin/Rscript").touch()
+    monkeypatch.delitem(sys.modules, "rpy2.rinterface_lib.openrlib", raising=False)
+    monkeypatch.setenv("R_HOME", str(tmp_path))
+    with pytest.raises(av.RUnavailableError, match="holds no R"):
+        find_r()

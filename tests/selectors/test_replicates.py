@@ -91,6 +91,20 @@ def test_such_a_feature_is_not_doubted_if_it_is_clear_beside_the_others():
     assert (chosen.features, chosen.warnings) == (["x0", "x1"], [])
 
 
+def test_such_features_are_still_named_when_a_strong_one_hides_how_alike_the_outcomes_are():
+    listed = named = 0
+    for seed in range(5):
+        rng, animal = np.random.default_rng(seed), np.repeat(np.arange(50), 12)
+        X = np.c_[np.tile(np.arange(12), 50), rng.standard_normal((50, 10))[animal], rng.standard_normal((600, 100))]
+        y = X[:, 0] + 1.5 * rng.standard_normal(50)[animal] + 0.5 * rng.standard_normal(600)
+        chosen = av.select(X, y, "refit", family="gaussian", groups=animal)
+        said = " ".join(found.finding for found in chosen.diagnostics if found.kind == "dependent samples")
+        false = [f"'x{j}'" for j in chosen.support if 1 <= j <= 10]
+        listed += len(false)
+        named += sum(name in said for name in false)
+    assert named > 0.6 * listed > 5
+
+
 def test_the_outcomes_unit_does_not_change_the_design_effect():
     X, patient = replicated(30, 4, 5, 0.6, np.random.default_rng(0))
     y = outcome("gaussian", X[::4], [1])[patient] + X[:, 0]

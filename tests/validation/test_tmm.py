@@ -2,6 +2,7 @@
 
 import json
 import pickle
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -132,3 +133,14 @@ def test_a_sample_with_hardly_any_common_feature_is_named():
     X[7, 2:] = 0
     with pytest.warns(av.DataWarning, match=r"1 of 60 samples.*rough: 7\."):
         av.select(X, y, "baseline", transform="tmm")
+
+
+def test_one_sample_with_few_of_the_common_features_is_not_taken_for_a_filtered_table():
+    X, y = counts("genes")
+    model = av.select(X[:40], y[:40], "bic", transform="tmm")
+    X[40:, 25:] = 0
+    for samples, warned in (1, False), (2, False), (3, True):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            model.predict(X[40 : 40 + samples])
+        assert any("No new sample has a count" in str(item.message) for item in caught) == warned
