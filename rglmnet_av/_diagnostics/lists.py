@@ -1,7 +1,6 @@
 """Lists that are mostly false, that overlook a clear signal, or that the grid cut short."""
 
 from collections.abc import Callable
-from functools import partial
 
 import numpy as np
 from scipy.linalg import orth
@@ -66,7 +65,7 @@ def _partly_false(problem: Problem, choice: Choice, listed: Ints, names: Feature
     """Real signal passes the tests above, while the threshold still lets noise in beside it."""
     if choice.threshold is None or len(listed) < _UNSUPPORTED:
         return None
-    weak = unsupported(problem, listed, partial(np.sum, axis=0), _UNSUPPORTED)
+    weak = unsupported(problem, listed, lambda shares: shares.sum(axis=0), _UNSUPPORTED)
     if len(weak) < _UNSUPPORTED:
         return None
     return (
